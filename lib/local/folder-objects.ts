@@ -1,0 +1,77 @@
+import { randomUUID } from "node:crypto";
+import { copyFile, mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { codeOf } from "../errors.ts";
+import type { ObjectInfo, Objects } from "../run/ports.ts";
+
+const PARTIAL = ".assay-partial";
+
+/** Undefined in place of the error for a path that is not there. */
+export async function unlessMissing<T>(attempt: Promise<T>): Promise<T | undefined> {
+  try {
+    return await attempt;
+  } catch (error) {
+    if (["ENOENT", "ENOTDIR", "EISDIR"].includes(codeOf(error) ?? "")) return undefined;
+    throw error;
+  }
+}
+
+/** A reader sees the old file or the new one, never half of one. */
+export async function replaceFile(file: string, fill: (temporary: string) => Promise<void>): Promise<void> {
+  await mkdir(path.dirname(file), { recursive: true });
+  const temporary = path.join(path.dirname(file), randomUUID() + PARTIAL);
+  try {
+    await fill(temporary);
+    await rename(temporary, file);
+  } catch (error) {
+    await rm(temporary, { force: true });
+    throw error;
+  }
+}
+
+export class FolderObjects implements Objects {
+  readonly #root: string;
+
+  constructor(root: string) {
+    this.#root = path.resolve(root);
+  }
+
+  pathOf(key: string): string {
+    if (key.split(/[/\\]/).includes("..")) throw new Error(`${key} is outside the store`);
+    return path.join(this.#root, key);
+  }
+
+  async read(key: string): Promise<Uint8Array | undefined> {
+    return unlessMissing(readFile(this.pathOf(key)));
+  }
+
+  async write(key: string, body: Uint8Array | string): Promise<void> {
+    await replaceFile(this.pathOf(key), (temporary) => writeFile(temporary, body));
+  }
+
+  async list(prefix: string): Promise<ObjectInfo[]> {
+    const folder = prefix.slice(0, prefix.lastIndexOf("/") + 1);
+    const names = (await unlessMissing(readdir(this.pathOf(folder), { recursive: true }))) ?? [];
+    const found: ObjectInfo[] = [];
+    for (const key of names.map((name) => folder + name.replaceAll(path.sep, "/")).sort()) {
+      if (!key.startsWith(prefix) || key.endsWith(PARTIAL)) continue;
+      const stats = await unlessMissing(stat(this.pathOf(key)));
+      if (stats?.isFile()) found.push({ key, size: stats.size, modifiedMs: stats.mtimeMs });
+    }
+    return found;
+  }
+
+  async copy(from: string, to: string): Promise<boolean> {
+    if (!(await unlessMissing(stat(this.pathOf(from))))?.isFile()) return false;
+    await this.upload(this.pathOf(from), to);
+    return true;
+  }
+
+  async upload(file: string, key: string): Promise<void> {
+    await replaceFile(this.pathOf(key), (temporary) => copyFile(file, temporary));
+  }
+
+  async download(key: string, file: string): Promise<void> {
+    await replaceFile(file, (temporary) => copyFile(this.pathOf(key), temporary));
+  }
+}

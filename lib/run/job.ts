@@ -1,0 +1,103 @@
+import type { FmeLogSummary } from "../fme/log.ts";
+import type { Process } from "../scenario/model.ts";
+
+/** One visit to a host. In order: fetch the files, deleteBefore, the process, copylogto, deleteAfter, collect. */
+export interface Job {
+  formatVersion: 1;
+  runId: string;
+  step: number;
+  folder: ScenarioFolder;
+  /** The FME executable, where the command line or the configuration names one. */
+  fme?: string;
+  deleteBefore: string[];
+  process?: JobProcess;
+  deleteAfter: string[];
+  collect: CollectRequest[];
+}
+
+/** Where relative paths start, and the processes' working directory. */
+export type ScenarioFolder =
+  /** An absolute path on this machine. Outputs stay where they are. */
+  | { kind: "in-place"; path: string }
+  /** A folder of the run's snapshot, such as `roads/v2`, or empty for its top. Outputs are uploaded. */
+  | { kind: "snapshot"; path: string };
+
+/** The files of a run's snapshot. Paths start below `scenarios/`, and use forward slashes. */
+export interface Manifest {
+  files: { path: string; size: number; modifiedMs: number }[];
+}
+
+export type JobProcess = Pick<Process, "program" | "parameters" | "timeoutSeconds" | "copyLogTo">;
+
+export interface CollectRequest {
+  /** A file or a folder, as the scenario wrote it. */
+  path: string;
+  /** Endings that replace the file's extension to name the other files of its dataset: `.dbf`, `.sqlite-wal`. */
+  companions: string[];
+  /** False where size and age are all that is needed. */
+  contents: boolean;
+}
+
+/** What happened, as data. The agent judges nothing. */
+export interface JobReport {
+  formatVersion: 1;
+  hostName: string;
+  /** By the clock of the host's file system, just before deleteBefore: files written later are not older. */
+  startedMs: number;
+  process?: ProcessReport;
+  /** Why the job ended early. */
+  fault?: JobFault;
+  /** In the order of the requests. Empty after a fault. */
+  collected: Collected[];
+  warnings?: string[];
+}
+
+export interface JobFault {
+  /** delete: a refused or failed deletion. stopped: asked to stop. host: anything else. */
+  kind: "delete" | "stopped" | "host";
+  message: string;
+}
+
+export interface ProcessReport {
+  ending: Ending;
+  /** ISO 8601. */
+  startedAt: string;
+  durationMs: number;
+  /** The object that holds the log. */
+  logKey?: string;
+  /** The end of the console output, at most 2,000 characters. */
+  consoleTail: string;
+  /** For a workspace: what its log and its console said. */
+  fme?: FmeLogSummary;
+  /** Why copylogto was not done. */
+  copyLogError?: string;
+}
+
+export type Ending =
+  | { kind: "exited"; exitCode: number }
+  /** By a signal that was not ours, or a crash on Windows. `cause` is such as SIGSEGV or 0xC0000005. */
+  | { kind: "killed"; cause: string }
+  | { kind: "timed-out" }
+  | { kind: "stopped" }
+  | { kind: "not-started"; message: string };
+
+export type Collected = CollectedDataset | { error: string };
+
+export interface CollectedDataset {
+  isFolder: boolean;
+  /** The file's or folder's real name. */
+  name: string;
+  /** Its absolute path, where it stays in place. */
+  path?: string;
+  /** For a file: itself first, then its companions. For a folder: all below it. */
+  files: CollectedFile[];
+}
+
+export interface CollectedFile {
+  /** Relative to the folder that holds the dataset, so it starts with the name of a dataset that is a folder. */
+  path: string;
+  size: number;
+  modifiedMs: number;
+  /** The object that holds it, where it was uploaded. */
+  key?: string;
+}

@@ -1,0 +1,16 @@
+import type { Objects } from "./ports.ts";
+
+export async function readJson<T>(objects: Objects, key: string): Promise<T | undefined> {
+  const bytes = await objects.read(key);
+  return bytes && (JSON.parse(new TextDecoder().decode(bytes)) as T);
+}
+
+export async function requireJson<T>(objects: Objects, key: string): Promise<T> {
+  const value = await readJson<T>(objects, key);
+  if (value === undefined) throw new Error(`${key} is missing from the store`);
+  return value;
+}
+
+export function writeJson(objects: Objects, key: string, value: unknown): Promise<void> {
+  return objects.write(key, JSON.stringify(value));
+}

@@ -1,0 +1,20 @@
+/** Where a run's objects lie. Hosts read under `inputs/` and `jobs/`, and write only under `host/`. */
+export const keys = {
+  request: (runId: string): string => `runs/${runId}/request.json`,
+  scenario: (runId: string): string => `runs/${runId}/scenario.xml`,
+  plan: (runId: string): string => `runs/${runId}/plan.json`,
+  result: (runId: string): string => `runs/${runId}/result.json`,
+  observations: (runId: string, step: number, group: number): string => `runs/${runId}/observed/${step}-${group}.json`,
+
+  manifest: (runId: string): string => `runs/${runId}/inputs/manifest.json`,
+  input: (runId: string, path: string): string => `runs/${runId}/inputs/files/${path}`,
+
+  job: (runId: string, step: number): string => `runs/${runId}/jobs/${step}.json`,
+  /** An object under this prefix asks an agent to stop: `all` for the whole run, or a step's number. */
+  stopPrefix: (runId: string): string => `runs/${runId}/jobs/stop/`,
+
+  jobReport: (runId: string, step: number): string => `runs/${runId}/host/${step}/report.json`,
+  log: (runId: string, step: number): string => `runs/${runId}/host/${step}/process.log`,
+  output: (runId: string, step: number, index: number, path: string): string =>
+    `runs/${runId}/host/${step}/files/${index}/${path}`,
+};

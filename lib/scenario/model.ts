@@ -1,0 +1,148 @@
+/** Both start at 1. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** A position with the text of its line, so that a report needs no scenario file. */
+export interface Place extends Position {
+  sourceLine: string;
+}
+
+export interface Diagnostic extends Place {
+  severity: "error" | "warning";
+  file: string;
+  message: string;
+  suggestion?: string;
+}
+
+export interface Scenario {
+  project?: string;
+  description?: string;
+  host?: string;
+  tests: Test[];
+}
+
+export interface Test {
+  id: string;
+  label?: string;
+  tags: string[];
+  enabled: boolean;
+  place: Place;
+  processes: Process[];
+  checks: Check[];
+}
+
+/** Paths throughout the model are as the scenario wrote them: either kind of slash, relative or absolute. */
+export interface Process {
+  id?: string;
+  label?: string;
+  host?: string;
+  place: Place;
+  program: Program;
+  parameters: Parameter[];
+  expectedStatus: "success" | "failure";
+  timeoutSeconds: number;
+  waitBeforeSeconds: number;
+  waitAfterSeconds: number;
+  deleteBefore: string[];
+  deleteAfter: string[];
+  copyLogTo?: string;
+}
+
+export type Program = WorkspaceProgram | CommandProgram;
+
+export interface WorkspaceProgram {
+  kind: "workspace";
+  workspace: string;
+}
+
+export interface CommandProgram {
+  kind: "command";
+  program: string;
+  args: string[];
+}
+
+export interface Parameter {
+  name: string;
+  value: string;
+}
+
+export type Check = ValueCheck;
+
+export interface ValueCheck {
+  kind: "value";
+  id?: string;
+  label?: string;
+  source: Source;
+  condition: Condition;
+}
+
+export type Source = FileSource | LogSource | DatafileSource | DatabaseSource;
+
+interface SourceBase {
+  place: Place;
+  host?: string;
+  /** true: a file older than the test fails the check. false: it is an input. Absent: it warns. */
+  fresh?: boolean;
+  timeoutSeconds?: number;
+}
+
+export interface FileSource extends SourceBase {
+  type: "file";
+  dataset: string;
+  /** The function's name as lib/datasets/catalog.ts spells it, without brackets. */
+  request: string;
+}
+
+export interface LogSource extends SourceBase {
+  type: "logfile";
+  dataset: string;
+  encoding?: string;
+}
+
+export interface DatafileSource extends SourceBase {
+  type: "datafile";
+  dataset: string;
+  /** In upper case. Absent where the file shows it. */
+  format?: string;
+  layer?: string;
+  encoding?: string;
+  /** The function's name as lib/datasets/catalog.ts spells it, without brackets. */
+  request: string;
+  requestParams?: string;
+}
+
+export interface DatabaseSource extends SourceBase {
+  type: "database";
+  dataset: string;
+  format?: string;
+  query: string;
+}
+
+export type Comparator =
+  | "eq"
+  | "noeq"
+  | "gt"
+  | "lt"
+  | "gtoe"
+  | "ltoe"
+  | "match"
+  | "in range"
+  | "in list"
+  | "nomatch"
+  | "not in range"
+  | "not in list"
+  | "null"
+  | "notnull"
+  | "date"
+  | "time";
+
+export interface Condition {
+  place: Place;
+  comparator: Comparator;
+  /** Empty for null and notnull. */
+  expected: string;
+  as?: "text" | "number" | "date";
+  tolerance?: string;
+}

@@ -1,0 +1,40 @@
+import { chmod, rm } from "node:fs/promises";
+import path from "node:path";
+import { type BuildOptions, build } from "esbuild";
+
+const root = path.resolve(import.meta.dirname, "..");
+const dist = path.resolve(root, process.env.ASSAY_DIST ?? "dist");
+
+const common: BuildOptions = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  format: "esm",
+  mainFields: ["module", "main"],
+  logLevel: "warning",
+  // It finds its WebAssembly beside itself, and its licence asks that it stay replaceable.
+  external: ["gdal3.js"],
+  banner: {
+    js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',
+  },
+};
+
+await rm(dist, { recursive: true, force: true });
+await Promise.all([
+  build({
+    ...common,
+    entryPoints: { assay: "cli/main.ts" },
+    outdir: dist,
+    splitting: true,
+    chunkNames: "[name]-[hash]",
+  }),
+  build({
+    ...common,
+    entryPoints: ["lib/checks/worker.ts"],
+    outdir: path.join(dist, "reader"),
+    splitting: true,
+    outExtension: { ".js": ".mjs" },
+  }),
+]);
+await chmod(path.join(dist, "assay.js"), 0o755);
