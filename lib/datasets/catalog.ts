@@ -1,0 +1,75 @@
+export interface Format {
+  name: string;
+  aliases: readonly string[];
+  /** In lower case, with the dot. They show the format where a source leaves it out. */
+  extensions: readonly string[];
+  /** Whether a source of type database can query it. */
+  sql: boolean;
+  /** The endings that replace a file's extension to name the other files of its dataset. */
+  companions: (extension: string) => string[];
+}
+
+const SHAPEFILE_PARTS = [".shp", ".shx", ".dbf", ".cpg", ".prj"];
+const SQLITE_EXTENSIONS = [".sqlite", ".sqlite3", ".db", ".db3", ".sl3", ".spatialite"];
+
+const shapefileParts = (extension: string): string[] =>
+  SHAPEFILE_PARTS.includes(extension) ? SHAPEFILE_PARTS.filter((part) => part !== extension) : [];
+const sqliteJournals = (extension: string): string[] => [`${extension}-wal`, `${extension}-journal`];
+
+export const FORMATS = [
+  { name: "SHAPEFILE", aliases: ["ESRISHAPE", "SHAPE"], extensions: [".shp"], sql: false, companions: shapefileParts },
+  { name: "SPATIALITE", aliases: [], extensions: SQLITE_EXTENSIONS, sql: true, companions: sqliteJournals },
+  { name: "SQLITE3", aliases: [], extensions: SQLITE_EXTENSIONS, sql: true, companions: sqliteJournals },
+] as const satisfies readonly Format[];
+
+export type FormatName = (typeof FORMATS)[number]["name"];
+
+const namesOf = (format: Format): string[] => [format.name, ...format.aliases];
+
+/** Every name that a source's `format` may have. */
+export const FORMAT_NAMES = FORMATS.flatMap(namesOf);
+export const SQL_FORMAT_NAMES = FORMATS.filter((format) => format.sql).flatMap(namesOf);
+
+/** By name or alias, in any letter case. */
+export function formatNamed(name: string): (typeof FORMATS)[number] | undefined {
+  return FORMATS.find((format) => namesOf(format).includes(name.toUpperCase()));
+}
+
+/** The first format that has this file's extension. */
+export function formatOfFile(file: string): (typeof FORMATS)[number] | undefined {
+  return FORMATS.find((format: Format) => format.extensions.includes(extensionOf(file)));
+}
+
+/** In lower case, with the dot; empty where the name has none. Takes both kinds of slash. */
+export function extensionOf(file: string): string {
+  return /(?<=[^/\\])\.[^./\\]*$/.exec(file)?.[0].toLowerCase() ?? "";
+}
+
+/** The endings that replace the extension of `dataset` to name its other files. Match them in any letter case. */
+export function companionsOf(dataset: string, format?: string): string[] {
+  const known = format === undefined ? formatOfFile(dataset) : formatNamed(format);
+  const candidates = known ? [known] : FORMATS;
+  return [...new Set(candidates.flatMap((candidate) => candidate.companions(extensionOf(dataset))))];
+}
+
+export interface RequestFunction {
+  /** Without brackets. */
+  name: string;
+  sourceType: "file" | "datafile";
+  params: "none" | "optional" | "required";
+}
+
+export const REQUESTS = [
+  { name: "fileSize", sourceType: "file", params: "none" },
+  { name: "featuresCount", sourceType: "datafile", params: "optional" },
+  { name: "attributeValue", sourceType: "datafile", params: "required" },
+  { name: "featuresCountByFtAndGeometry", sourceType: "datafile", params: "optional" },
+] as const satisfies readonly RequestFunction[];
+
+export type DatafileRequestName = Extract<(typeof REQUESTS)[number], { sourceType: "datafile" }>["name"];
+
+/** In any letter case, with or without its brackets. */
+export function requestNamed(text: string): (typeof REQUESTS)[number] | undefined {
+  const name = text.replace(/\(\s*\)\s*$/, "").trim();
+  return REQUESTS.find((request) => request.name.toLowerCase() === name.toLowerCase());
+}
