@@ -1,0 +1,73 @@
+import { isUtf8 } from "node:buffer";
+import { createReadStream } from "node:fs";
+import iconv from "iconv-lite";
+import { InputError } from "../errors.ts";
+import { chooseEncoding, decodeUtf8OrWestern } from "./decode.ts";
+
+export const MAX_LINE_LENGTH = 16 * 1024 * 1024;
+const CHUNK_BYTES = 256 * 1024;
+
+interface Decoder {
+  write(bytes: Buffer): string;
+  end(): string | undefined;
+}
+
+/** Batches of lines without their line ends. No batch is empty, and a last line end starts no further line. */
+export async function* readLines(file: string, encoding?: string): AsyncIterable<string[]> {
+  let unfinished = "";
+  let afterReturn = false;
+  for await (const piece of readText(file, encoding)) {
+    if (!piece) continue;
+    const text: string = afterReturn && piece.startsWith("\n") ? piece.slice(1) : piece;
+    afterReturn = text.endsWith("\r");
+    const lines = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
+    lines[0] = unfinished + lines[0];
+    limitLine(lines[0].length);
+    unfinished = lines.pop() ?? "";
+    if (lines.length) yield lines;
+  }
+  if (unfinished) yield [unfinished];
+}
+
+async function* readText(file: string, declared?: string): AsyncIterable<string> {
+  let decoder: Decoder | undefined;
+  for await (const chunk of createReadStream(file, { highWaterMark: CHUNK_BYTES })) {
+    if (!decoder) {
+      const encoding = chooseEncoding(chunk, declared);
+      decoder = encoding === "utf-8" ? lineByLineDecoder() : iconv.getDecoder(encoding);
+    }
+    yield decoder.write(chunk);
+  }
+  yield decoder?.end() ?? "";
+}
+
+/** Several programs may write to one log, so each line is UTF-8 or Windows-1252 by itself. */
+function lineByLineDecoder(): Decoder {
+  let held: Buffer[] = [];
+  const release = (): string => {
+    const bytes = Buffer.concat(held);
+    if (isUtf8(bytes)) return decodeUtf8OrWestern(bytes);
+    return bytes.toString("latin1").replace(/[^\r\n]+/g, (line) => decodeUtf8OrWestern(Buffer.from(line, "latin1")));
+  };
+  return {
+    write(bytes) {
+      const end = Math.max(bytes.lastIndexOf("\n"), bytes.lastIndexOf("\r")) + 1;
+      if (end === 0) {
+        held.push(bytes);
+        limitLine(held.reduce((length, part) => length + part.length, 0));
+        return "";
+      }
+      held.push(bytes.subarray(0, end));
+      const text = release();
+      held = [bytes.subarray(end)];
+      return text;
+    },
+    end: release,
+  };
+}
+
+function limitLine(length: number): void {
+  if (length > MAX_LINE_LENGTH) {
+    throw new InputError(`a line is longer than the limit of ${MAX_LINE_LENGTH / 1024 / 1024} MiB`);
+  }
+}
