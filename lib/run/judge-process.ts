@@ -1,0 +1,76 @@
+import type { FmeLogSummary } from "../fme/log.ts";
+import type { Process } from "../scenario/model.ts";
+import type { Ending, ProcessReport } from "./job.ts";
+
+const MAX_QUOTE_LENGTH = 500;
+const FME_SIGN_OFF = /^(Program Terminating|Translation (FAILED|was SUCCESSFUL)\b)/;
+
+export interface ProcessVerdict {
+  status: "passed" | "failed" | "error";
+  message?: string;
+  warnings?: string[];
+}
+
+/** `broke`: it ended badly without reporting a failure, which is no success, and not the failure that a test expects. */
+interface Outcome {
+  kind: "success" | "failure" | "broke" | "unknown";
+  account: string;
+}
+
+export function judgeProcess(process: Process, report: ProcessReport): ProcessVerdict {
+  const verdict = verdictOn(outcomeOf(process, report), process.expectedStatus);
+  if (report.copyLogError) {
+    return { status: "error", message: [verdict.message, report.copyLogError].filter(Boolean).join("; ") };
+  }
+  if (verdict.status === "passed" && report.fme?.outcome === "success" && report.fme.firstError) {
+    return { ...verdict, warnings: [`the translation succeeded, but FME logged an error: ${report.fme.firstError}`] };
+  }
+  return verdict;
+}
+
+function verdictOn({ kind, account }: Outcome, expected: Process["expectedStatus"]): ProcessVerdict {
+  if (kind === expected) return { status: "passed" };
+  if (kind === "unknown") return { status: "error", message: account };
+  if (expected === "success") return { status: "failed", message: account };
+  return { status: kind === "broke" ? "error" : "failed", message: `expected a failure, but ${account}` };
+}
+
+function outcomeOf(process: Process, report: ProcessReport): Outcome {
+  const { ending, fme } = report;
+  if (ending.kind === "not-started") return { kind: "unknown", account: ending.message };
+  const lastWords = fme?.firstError ?? lastLineOf(report.consoleTail);
+  const quoting = (account: string): string => (lastWords ? `${account}: ${lastWords}` : account);
+  if (fme?.licenceFailure) return { kind: "unknown", account: `FME has no licence to run: ${fme.licenceFailure}` };
+  if (ending.kind !== "exited") return { kind: "unknown", account: quoting(interruption(ending, process)) };
+
+  const outcome =
+    process.program.kind === "workspace" ? translationOutcome(fme, ending.exitCode) : exitOutcome(ending.exitCode);
+  return outcome.kind === "success" ? outcome : { ...outcome, account: quoting(outcome.account) };
+}
+
+function interruption(ending: Ending, process: Process): string {
+  if (ending.kind === "killed") return `the process was killed (${ending.cause})`;
+  if (ending.kind === "timed-out") return `the process timed out after ${process.timeoutSeconds} s`;
+  return "the process was stopped";
+}
+
+function exitOutcome(exitCode: number): Outcome {
+  if (exitCode === 0) return { kind: "success", account: "the program succeeded" };
+  return { kind: "failure", account: `the program exited with code ${exitCode}` };
+}
+
+function translationOutcome(fme: FmeLogSummary | undefined, exitCode: number): Outcome {
+  const exited = `FME exited with code ${exitCode}`;
+  if (fme?.outcome === "failure") return { kind: "failure", account: "the translation failed" };
+  if (fme?.outcome === "success") {
+    if (exitCode === 0) return { kind: "success", account: "the translation succeeded" };
+    return { kind: "broke", account: `${exited} after reporting success` };
+  }
+  if (!fme || fme.consoleOnly) return { kind: "unknown", account: `${exited} and wrote no log` };
+  return { kind: exitCode === 0 ? "unknown" : "broke", account: `${exited}, and its log gives no outcome` };
+}
+
+function lastLineOf(consoleTail: string): string | undefined {
+  const lines = consoleTail.split(/[\r\n]+/).map((line) => line.trim());
+  return lines.findLast((line) => line !== "" && !FME_SIGN_OFF.test(line))?.slice(0, MAX_QUOTE_LENGTH);
+}
