@@ -25,7 +25,9 @@ export async function locate(tree: Tree, folder: string, request: CollectRequest
     const itself = { path: name, size: found.size, modifiedMs: found.modifiedMs };
     return { parent, name, isFolder: false, files: [itself, ...(await companionsOf(tree, parent, name, request))] };
   } catch (error) {
-    return { error: error instanceof InputError ? error.message : `${request.path} cannot be read: ${messageOf(error)}` };
+    return {
+      error: error instanceof InputError ? error.message : `${request.path} cannot be read: ${messageOf(error)}`,
+    };
   }
 }
 
@@ -39,7 +41,12 @@ export async function locateInManifest(manifest: Manifest, folder: string, reque
   return "error" in located ? located : { ...located, parent: located.parent.slice(1) };
 }
 
-async function companionsOf(tree: Tree, parent: string, name: string, request: CollectRequest): Promise<CollectedFile[]> {
+async function companionsOf(
+  tree: Tree,
+  parent: string,
+  name: string,
+  request: CollectRequest,
+): Promise<CollectedFile[]> {
   const stem = tree.paths.parse(name).name;
   const wanted = new Set(request.companions.map((ending) => foldName(stem + ending)));
   wanted.delete(foldName(name));

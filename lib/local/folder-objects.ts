@@ -1,33 +1,7 @@
-import { randomUUID } from "node:crypto";
-import { copyFile, mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { copyFile, readdir, readFile, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { codeOf } from "../errors.ts";
+import { PARTIAL, replaceFile, unlessMissing } from "../files/disk.ts";
 import type { ObjectInfo, Objects } from "../run/ports.ts";
-
-const PARTIAL = ".assay-partial";
-
-/** Undefined in place of the error for a path that is not there. */
-export async function unlessMissing<T>(attempt: Promise<T>): Promise<T | undefined> {
-  try {
-    return await attempt;
-  } catch (error) {
-    if (["ENOENT", "ENOTDIR", "EISDIR"].includes(codeOf(error) ?? "")) return undefined;
-    throw error;
-  }
-}
-
-/** A reader sees the old file or the new one, never half of one. */
-export async function replaceFile(file: string, fill: (temporary: string) => Promise<void>): Promise<void> {
-  await mkdir(path.dirname(file), { recursive: true });
-  const temporary = path.join(path.dirname(file), randomUUID() + PARTIAL);
-  try {
-    await fill(temporary);
-    await rename(temporary, file);
-  } catch (error) {
-    await rm(temporary, { force: true });
-    throw error;
-  }
-}
 
 export class FolderObjects implements Objects {
   readonly #root: string;

@@ -1,0 +1,44 @@
+import { writeFile } from "node:fs/promises";
+import path from "node:path";
+import { InputError, messageOf } from "../../lib/errors.ts";
+import { findPath } from "../../lib/files/find.ts";
+import { diskTree } from "../../lib/files/tree.ts";
+import { fitsCommandLine, parameterFileText } from "../../lib/fme/command-line.ts";
+import { combineSummaries, type FmeLogSummary, readFmeLog } from "../../lib/fme/log.ts";
+import type { WorkspaceProgram } from "../../lib/scenario/model.ts";
+import { readLines } from "../../lib/text/lines.ts";
+import { findFme } from "../launch/find-fme.ts";
+import { thisHost } from "../launch/find-program.ts";
+import { launch } from "../launch/launch.ts";
+import { type ProcessContext, parameterArgs, type Ran } from "./kind.ts";
+
+export async function runWorkspace({ workspace }: WorkspaceProgram, context: ProcessContext): Promise<Ran> {
+  const { folder, scratch, consoleFile } = context;
+  const found = await findPath(diskTree, folder, workspace);
+  if (found?.kind !== "file") {
+    throw new InputError(`the workspace ${workspace} does not exist; a relative path starts at ${folder}`);
+  }
+  const fme = await findFme(thisHost, process.cwd(), context.job.fme);
+  const logFile = path.join(scratch, "fme.log");
+  let args = [found.path, ...parameterArgs(context.process.parameters), "-LOG_FILENAME", logFile];
+  if (!fitsCommandLine(path, [fme, ...args])) {
+    const parameterFile = path.join(scratch, "parameters.txt");
+    await writeFile(parameterFile, parameterFileText(args), { mode: 0o600 });
+    args = ["PARAMETER_FILE", parameterFile];
+  }
+
+  const ending = await launch(fme, args, context);
+  if (ending.kind === "not-started") return { ending };
+  const log = (await diskTree.stat(logFile))?.size ? logFile : undefined;
+  return { ending, logFile: log, fme: await summarize(log, consoleFile) };
+}
+
+async function summarize(logFile: string | undefined, consoleFile: string): Promise<FmeLogSummary> {
+  try {
+    const log = logFile === undefined ? undefined : await readFmeLog(readLines(logFile));
+    return combineSummaries(log, await readFmeLog(readLines(consoleFile)));
+  } catch (error) {
+    // With no outcome, the process cannot pass.
+    return { firstError: `FME's output cannot be read: ${messageOf(error)}` };
+  }
+}

@@ -1,0 +1,14 @@
+import type { Job } from "../lib/run/job.ts";
+import type { Objects } from "../lib/run/ports.ts";
+
+/** A job under way on this host. */
+export interface Visit {
+  job: Job;
+  objects: Objects;
+  /** The real path of the scenario's folder. */
+  folder: string;
+  /** The agent's own folder for this job. */
+  scratch: string;
+  /** Aborts when the job is asked to stop. */
+  signal: AbortSignal;
+}
