@@ -1,1 +1,42 @@
-export {};
+import { parentPort } from "node:worker_threads";
+import { requestNamed } from "../datasets/catalog.ts";
+import type { Dataset } from "../datasets/dataset.ts";
+import { DatasetInput } from "../datasets/input.ts";
+import { openDataset } from "../datasets/readers.ts";
+import { codeOf, InputError } from "../errors.ts";
+import type { ObservedValue } from "./observation.ts";
+import { DATAFILE_REQUESTS } from "./requests/datafile-requests.ts";
+import { queryValue } from "./requests/query-value.ts";
+import type { DatasetSource, WorkerReply, WorkerRequest } from "./worker-messages.ts";
+
+let input: DatasetInput | undefined;
+
+parentPort?.on("message", async (request: WorkerRequest) => {
+  parentPort?.postMessage(await answer(request).catch(explained));
+});
+
+async function answer(request: WorkerRequest): Promise<WorkerReply> {
+  if (request.step === "close") {
+    input?.close();
+    input = undefined;
+    return undefined;
+  }
+  input ??= new DatasetInput(request.path, request.scratch);
+  const dataset = await openDataset(input, request.source);
+  return request.step === "observe" ? observe(dataset, request.source) : undefined;
+}
+
+function observe(dataset: Dataset, source: DatasetSource): Promise<ObservedValue> {
+  if (source.type === "database") return queryValue(dataset, source);
+  const request = requestNamed(source.request);
+  if (request?.sourceType !== "datafile") throw new InputError(`${source.request}() is not a request for a datafile`);
+  return DATAFILE_REQUESTS[request.name](dataset, source);
+}
+
+/** Any other fault may have left GDAL in disorder, so it ends this worker. */
+function explained(error: unknown): WorkerReply {
+  if (error instanceof InputError) return { error: error.message };
+  // The system's own message has the real path, which may be a temporary one.
+  if (error instanceof Error && "syscall" in error) return { error: `it cannot be read (${codeOf(error)})` };
+  throw error;
+}

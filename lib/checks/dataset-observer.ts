@@ -1,0 +1,96 @@
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Worker } from "node:worker_threads";
+import { messageOf } from "../errors.ts";
+import type { Observation } from "./observation.ts";
+import type { DatasetSource, WorkerReply, WorkerRequest } from "./worker-messages.ts";
+
+const QUERY_SECONDS = 30;
+const READ_SECONDS = 600;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Reads datasets in a worker thread, which can be stopped in the middle of a query. Calls take turns. */
+export class DatasetObserver {
+  readonly #workerFile: URL | string;
+  #worker: Worker | undefined;
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(workerFile: URL | string) {
+    this.#workerFile =
+      typeof workerFile === "string" && workerFile.startsWith("file:") ? new URL(workerFile) : workerFile;
+  }
+
+  /** One observation for each source, all of which name the dataset at `path`. Rejects only when `signal` aborts. */
+  observe(path: string, sources: DatasetSource[], signal?: AbortSignal): Promise<Observation[]> {
+    const observations = this.#turn.then(() => this.#observeAll(path, sources, signal));
+    this.#turn = observations.catch(() => {});
+    return observations;
+  }
+
+  /** Waits for the calls under way. A later call starts a new worker. */
+  async close(): Promise<void> {
+    await this.#turn;
+    await this.#stop();
+  }
+
+  async #observeAll(path: string, sources: DatasetSource[], signal?: AbortSignal): Promise<Observation[]> {
+    const scratch = join(tmpdir(), `assay-dataset-${randomUUID()}`);
+    const observations: Observation[] = [];
+    try {
+      for (const source of sources) {
+        const isQuery = source.type === "database";
+        const seconds = source.timeoutSeconds ?? (isQuery ? QUERY_SECONDS : READ_SECONDS);
+        const about = { path, scratch, source };
+        // A query's time leaves out the search for damage, which grows with the database.
+        const refusal =
+          isQuery && (await this.#ask({ step: "open", ...about }, Math.max(seconds, READ_SECONDS), signal));
+        const reply = (refusal || (await this.#ask({ step: "observe", ...about }, seconds, signal))) as Observation;
+        observations.push("error" in reply ? { error: `${source.dataset}: ${reply.error}` } : reply);
+      }
+      return observations;
+    } finally {
+      if (this.#worker) await this.#ask({ step: "close" }, READ_SECONDS);
+      await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
+    }
+  }
+
+  async #ask(request: WorkerRequest, seconds: number, signal?: AbortSignal): Promise<WorkerReply> {
+    signal?.throwIfAborted();
+    const waiting = new AbortController();
+    const giveUp = (): void => waiting.abort();
+    // This timer is also what keeps the process alive while the worker is busy.
+    const timer = setTimeout(giveUp, Math.min(seconds * 1000, LONGEST_TIMER_MS));
+    signal?.addEventListener("abort", giveUp);
+    try {
+      this.#worker ??= this.#start();
+      this.#worker.postMessage(request);
+      return (await once(this.#worker, "message", { signal: waiting.signal }))[0];
+    } catch (error) {
+      await this.#stop();
+      signal?.throwIfAborted();
+      if (!waiting.signal.aborted) return { error: `the reader failed: ${messageOf(error)}` };
+      return { error: `there was no answer within ${seconds} s. Set timeout on the source to allow more seconds` };
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", giveUp);
+      this.#worker?.unref();
+    }
+  }
+
+  #start(): Worker {
+    const worker = new Worker(this.#workerFile, { execArgv: [] });
+    worker.on("error", () => {
+      if (this.#worker === worker) this.#worker = undefined;
+    });
+    return worker;
+  }
+
+  async #stop(): Promise<void> {
+    const worker = this.#worker;
+    this.#worker = undefined;
+    await worker?.terminate();
+  }
+}

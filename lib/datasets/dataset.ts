@@ -1,0 +1,50 @@
+import type { DatasetInput } from "./input.ts";
+
+/** Data is text from end to end, so that no digit is lost. */
+export type Value = string | null;
+
+export type FmeGeometry = "fme_point" | "fme_line" | "fme_polygon" | "fme_donut" | "fme_aggregate" | "fme_undefined";
+export type GeometryCounts = Partial<Record<FmeGeometry, number>>;
+
+export interface Attribute {
+  name: string;
+  /** As the format declares it. */
+  type: string;
+}
+
+/** What FME calls a feature type. */
+export interface Layer {
+  name: string;
+  /** Read when a source names it, but no part of "the whole dataset": a view, for example. */
+  onlyByName?: boolean;
+  /** Its own files, where the dataset is a folder of separate datasets. */
+  files?: string[];
+  attributes(): Promise<Attribute[]>;
+  count(): Promise<number>;
+  geometryCounts(): Promise<GeometryCounts>;
+  /** These attributes of at most `limit` records, in stored order. */
+  records(attributes: string[], skip: number, limit: number): Promise<Records>;
+}
+
+export interface Records {
+  rows: Value[][];
+  warnings?: string[];
+}
+
+export interface Dataset {
+  layers: Layer[];
+  /** These columns of at most `limit` rows of a user's query. Columns are found in any letter case. */
+  query?(sql: string, columns: string[], limit: number): Promise<Value[][]>;
+}
+
+export interface ReadOptions {
+  encoding?: string;
+}
+
+/** A reader throws InputError with a message that leaves out the dataset's name. */
+export interface Reader {
+  /** Whether a dataset of unstated format is of this one. */
+  recognizes(input: DatasetInput): Promise<boolean>;
+  /** Called for each source: costly work goes through `input.once`. */
+  open(input: DatasetInput, options: ReadOptions): Promise<Dataset>;
+}

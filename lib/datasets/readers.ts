@@ -1,0 +1,30 @@
+import { InputError } from "../errors.ts";
+import { FORMAT_NAMES, type FormatName, formatNamed, formatOfFile } from "./catalog.ts";
+import type { Dataset, Reader, ReadOptions } from "./dataset.ts";
+import type { DatasetInput } from "./input.ts";
+import { shapefileReader } from "./shapefile/reader.ts";
+import { spatialiteReader } from "./sqlite/spatialite.ts";
+import { sqlite3Reader } from "./sqlite/sqlite3.ts";
+
+/** In the order in which they are offered a dataset of unstated format. */
+const READERS: Record<FormatName, Reader> = {
+  SHAPEFILE: shapefileReader,
+  SPATIALITE: spatialiteReader,
+  SQLITE3: sqlite3Reader,
+};
+
+export async function openDataset(input: DatasetInput, options: ReadOptions & { format?: string }): Promise<Dataset> {
+  return (await readerOf(input, options.format)).open(input, options);
+}
+
+async function readerOf(input: DatasetInput, format: string | undefined): Promise<Reader> {
+  if (format === undefined) {
+    for (const reader of Object.values(READERS)) {
+      if (await reader.recognizes(input)) return reader;
+    }
+  }
+  const known = format === undefined ? formatOfFile(input.path) : formatNamed(format);
+  if (known) return READERS[known.name];
+  const problem = format === undefined ? "its format is not recognized" : `the format ${format} is unknown`;
+  throw new InputError(`${problem}. The formats are ${FORMAT_NAMES.join(", ")}`);
+}

@@ -1,0 +1,95 @@
+import { InputError } from "../../errors.ts";
+import type { Attribute, Dataset, GeometryCounts, Layer, ReadOptions, Value } from "../dataset.ts";
+import type { DatasetInput } from "../input.ts";
+import { type Connection, connect, literal, quoted } from "./connection.ts";
+import { namesIn, selectStatementOf } from "./statement.ts";
+
+const FILE_MODULE = /^virtual(shape|text|dbf|xl|geojson|ogr|postgres)$/;
+
+export interface Table {
+  name: string;
+  kind: "table" | "view" | "virtual";
+  /** The words of its definition, in lower case. */
+  words: string[];
+}
+
+export interface Database {
+  connection: Connection;
+  tables: Table[];
+  /** As `connection.select`, and asked only once however many sources need it. */
+  select(columns: string[], query: string, encoding?: string): Promise<Value[][]>;
+}
+
+export function openDatabase(input: DatasetInput): Promise<Database> {
+  return input.once("sqlite tables", async () => {
+    const connection = await connect(input);
+    const schema = "SELECT * FROM sqlite_master WHERE type IN ('table', 'view') AND substr(name, 1, 7) <> 'sqlite_'";
+    const tables = connection.select(["name", "type", "rootpage", "sql"], schema).map(
+      ([name, type, rootPage, sql]): Table => ({
+        name: name as string,
+        kind: type === "view" ? "view" : rootPage === "0" ? "virtual" : "table",
+        words: namesIn(sql ?? "").filter((word) => word !== " "),
+      }),
+    );
+    return {
+      connection,
+      tables,
+      select: (...args) => input.once(JSON.stringify(args), () => connection.select(...args)),
+    };
+  });
+}
+
+/** These tables as layers without geometry, and queries over the whole database. */
+export function datasetOf(database: Database, tables: Table[], { encoding }: ReadOptions): Dataset {
+  return {
+    layers: tables.map((table) => layerOf(database, table, encoding)),
+    async query(request, columns, limit): Promise<Value[][]> {
+      const { sql, names } = selectStatementOf(request);
+      refuseFileTables(database, names);
+      const present = database.connection.columnsOf(sql);
+      const has = (column: string): boolean => present.some((name) => name.toLowerCase() === column.toLowerCase());
+      for (const column of columns) {
+        if (has(`${column}:1`)) throw new InputError(`the query has several columns named ${column}`);
+        if (!has(column))
+          throw new InputError(`the query has no column named ${column}. It has: ${present.join(", ")}`);
+      }
+      return database.select(columns, `SELECT * FROM (${sql}) LIMIT ${limit}`, encoding);
+    },
+  };
+}
+
+function layerOf(database: Database, table: Table, encoding: string | undefined): Layer {
+  const from = (): string => {
+    refuseFileTables(database, [table.name.toLowerCase()]);
+    // An index that covers the wanted columns would otherwise decide the order of the rows.
+    return `${quoted(table.name)}${table.kind === "table" ? " NOT INDEXED" : ""}`;
+  };
+  const count = async (): Promise<number> =>
+    Number((await database.select(["n"], `SELECT count(*) AS n FROM ${from()}`))[0]?.[0]);
+  return {
+    name: table.name,
+    onlyByName: table.kind !== "table",
+    async attributes(): Promise<Attribute[]> {
+      const query = `SELECT * FROM pragma_table_xinfo(${literal(table.name)}) WHERE hidden <> 1`;
+      const columns = await database.select(["name", "type"], query);
+      return columns.map(([name, type]) => ({ name: name as string, type: type ?? "" }));
+    },
+    count,
+    geometryCounts: async (): Promise<GeometryCounts> => ({ fme_undefined: await count() }),
+    records: async (attributes, skip, limit) => ({
+      rows: await database.select(attributes, `SELECT * FROM ${from()} LIMIT ${limit} OFFSET ${skip}`, encoding),
+    }),
+  };
+}
+
+/** Such a table cannot reach its file from here, and would pass for an empty one. */
+function refuseFileTables({ tables }: Database, names: string[]): void {
+  const reached = new Set(names);
+  for (const name of reached) {
+    const table = tables.find((candidate) => candidate.name.toLowerCase() === name);
+    if (table?.kind === "view") for (const word of table.words) reached.add(word);
+    if (table?.kind === "virtual" && FILE_MODULE.test(table.words[table.words.indexOf("using") + 1] ?? "")) {
+      throw new InputError(`${table.name} is a virtual table over another file. Check that file itself`);
+    }
+  }
+}
