@@ -6,7 +6,7 @@ import { findMatches, hasWildcard } from "../lib/files/find.ts";
 import { hostPath, isWithin, splitPath } from "../lib/files/paths.ts";
 import { diskTree } from "../lib/files/tree.ts";
 
-export const MAX_FILES_PER_PATTERN = 20;
+const MAX_FILES_PER_PATTERN = 20;
 
 export class DeleteError extends Error {
   override name = "DeleteError";

@@ -32,7 +32,7 @@ export async function claimJob(scratch: string): Promise<Claim | undefined> {
   }
   const heartbeat = setInterval(() => utimes(marker, new Date(), new Date()).catch(() => {}), HEARTBEAT_MS);
   return {
-    async finish(report) {
+    async finish(report: JobReport): Promise<void> {
       try {
         await replaceFile(path.join(scratch, KEPT_REPORT), (file) => writeFile(file, JSON.stringify(report)));
       } catch (error) {

@@ -1,8 +1,9 @@
-import { copyFile, open, rm, writeFile } from "node:fs/promises";
+import { copyFile, mkdir, open, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { InputError, messageOf } from "../lib/errors.ts";
-import { replaceFile } from "../lib/files/disk.ts";
+import { findPath } from "../lib/files/find.ts";
 import { hostPath } from "../lib/files/paths.ts";
+import { diskTree } from "../lib/files/tree.ts";
 import type { JobProcess, JobReport, ProcessReport } from "../lib/run/job.ts";
 import { keys } from "../lib/run/keys.ts";
 import { decodeText, evidentEncoding } from "../lib/text/decode.ts";
@@ -52,7 +53,10 @@ function notStarted(error: unknown): Ran {
 /** Gives the reason where it fails. */
 async function copyLog(logFile: string, folder: string, written: string): Promise<string | undefined> {
   try {
-    await replaceFile(hostPath(path, folder, written), (temporary) => copyFile(logFile, temporary));
+    // An older copy in another letter case is replaced, so that no check finds it instead.
+    const target = (await findPath(diskTree, folder, written))?.path ?? hostPath(path, folder, written);
+    await mkdir(path.dirname(target), { recursive: true });
+    await copyFile(logFile, target);
     return undefined;
   } catch (error) {
     return `the log could not be copied to ${written}: ${messageOf(error)}`;

@@ -36,7 +36,7 @@ export function watchForStop(objects: Objects, job: Job, outer?: AbortSignal): S
   return {
     signal: controller.signal,
     firstLook: look(),
-    end() {
+    end(): void {
       ended = true;
       clearTimeout(timer);
       outer?.removeEventListener("abort", stop);

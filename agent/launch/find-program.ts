@@ -1,6 +1,6 @@
 import { findPath } from "../../lib/files/find.ts";
 import { hasSlash } from "../../lib/files/paths.ts";
-import { diskTree, isDenied, type Tree } from "../../lib/files/tree.ts";
+import { diskTree, type Tree } from "../../lib/files/tree.ts";
 
 const WINDOWS_PROGRAM = /\.(com|exe|bat|cmd)$/i;
 
@@ -25,9 +25,8 @@ export async function findProgram({ tree, env }: Host, folder: string, written: 
   const places = (env.PATH ?? "").split(paths.delimiter).filter(Boolean);
   const files = places.flatMap((place) => names.map((name) => paths.resolve(folder, unquoted(place), name)));
   for (const file of files) {
-    const entry = await tree.stat(file).catch((error: unknown) => {
-      if (!isDenied(error)) throw error;
-    });
+    // One broken folder on PATH must not hide the others.
+    const entry = await tree.stat(file).catch(() => undefined);
     if (entry?.kind === "file") return file;
   }
   return undefined;

@@ -28,7 +28,7 @@ export function startGuard(marker: string): Guard {
   guard.unref();
   let watching = false;
   return {
-    watch(group) {
+    watch(group: number): void {
       watching = true;
       guard.stdin.write(`${group}\n`);
     },

@@ -1,6 +1,6 @@
-import { InputError } from "../errors.ts";
+import { codeOf, InputError } from "../errors.ts";
 import { foldName, hostPath, isWithin, splitPath, withForwardSlashes } from "./paths.ts";
-import { type Entry, isDenied, type Tree } from "./tree.ts";
+import type { Entry, Tree } from "./tree.ts";
 
 export interface Found extends Entry {
   path: string;
@@ -63,7 +63,7 @@ function search({ tree, folder, written, wildcards }: Search): Promise<string[]>
 /** The real names that `name` may stand for in a folder. */
 export async function spellingsOf(tree: Tree, folder: string, name: string): Promise<string[]> {
   const children = await tree.list(folder).catch((error: unknown) => {
-    if (isDenied(error)) return [];
+    if (["EACCES", "EPERM"].includes(codeOf(error) ?? "")) return [];
     throw error;
   });
   const folded = foldName(name);

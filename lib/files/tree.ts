@@ -1,6 +1,5 @@
 import { readdir, stat } from "node:fs/promises";
 import path, { type PlatformPath } from "node:path";
-import { codeOf } from "../errors.ts";
 import type { Manifest } from "../run/job.ts";
 import { unlessMissing } from "./disk.ts";
 
@@ -28,10 +27,6 @@ export const diskTree: Tree = {
     return { kind, size: stats.size, modifiedMs: stats.mtimeMs };
   },
 };
-
-export function isDenied(error: unknown): boolean {
-  return ["EACCES", "EPERM"].includes(codeOf(error) ?? "");
-}
 
 /** The snapshot's top is `/`. */
 export function manifestTree(manifest: Manifest): Tree {

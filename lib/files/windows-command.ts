@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 
 export const MAX_WINDOWS_COMMAND_LINE = 32_766;
-export const MAX_BATCH_COMMAND_LINE = 8191;
+const MAX_BATCH_COMMAND_LINE = 8191;
 
 /** A command line that CommandLineToArgvW splits into these arguments. */
 export function windowsCommandLine(args: string[]): string {
@@ -10,11 +10,11 @@ export function windowsCommandLine(args: string[]): string {
 
 function quoteArgument(arg: string): string {
   if (/^[^\s"]+$/.test(arg)) return arg;
-  // Backslashes are literal, except before a quote.
-  const escaped = arg.replace(/(\\+)("|$)?|"/g, (match, slashes = "", next?: string) =>
-    slashes && next === undefined ? match : `${slashes}${slashes}${next === "" ? "" : '\\"'}`,
+  // Backslashes are literal, except before a quote, such as the closing one.
+  const escaped = arg.replace(/\\+/g, (slashes, at: number) =>
+    (arg[at + slashes.length] ?? '"') === '"' ? slashes + slashes : slashes,
   );
-  return `"${escaped}"`;
+  return `"${escaped.replaceAll('"', '\\"')}"`;
 }
 
 export function isBatchFile(file: string): boolean {

@@ -53,15 +53,16 @@ export async function readFmeLog(batches: AsyncIterable<string[]> | Iterable<str
     }
   }
   if (summary.outcome || errorLines > 0) summary.errors ??= errorLines;
-  // A translation that finished had its licence, whatever it said on the way.
-  if (summary.outcome === "success") delete summary.licenceFailure;
   return summary;
 }
 
 /** The log has the figures; a failure counts wherever it was reported. */
 export function combineSummaries(log: FmeLogSummary | undefined, printed: FmeLogSummary): FmeLogSummary {
-  if (!log) return { ...printed, consoleOnly: true };
-  return { ...printed, ...log, ...(printed.outcome === "failure" && { outcome: "failure" }) };
+  const summary: FmeLogSummary = { ...printed, ...(log ?? { consoleOnly: true }) };
+  if (printed.outcome === "failure") summary.outcome = "failure";
+  // A translation that finished had its licence, whatever it said on the way.
+  if (summary.outcome === "success") delete summary.licenceFailure;
+  return summary;
 }
 
 function readMessage(summary: FmeLogSummary, message: string): void {
