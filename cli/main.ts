@@ -1,1 +1,72 @@
 #!/usr/bin/env node
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { codeOf, InputError } from "../lib/errors.ts";
+import manifest from "../package.json" with { type: "json" };
+import { EXIT } from "./exit-codes.ts";
+
+const format = (): Option =>
+  new Option("--format <format>", "how results are printed").choices(["text", "json"]).default("text");
+
+const variable = (): Option =>
+  new Option("--var <name=value>", "set a variable; may be repeated")
+    .default({}, "none")
+    .argParser((text, earlier: Record<string, string>) => {
+      const split = text.indexOf("=");
+      if (split < 1) throw new InvalidArgumentError("Write it as NAME=VALUE.");
+      return { ...earlier, [text.slice(0, split)]: text.slice(split + 1) };
+    });
+
+/** A command's code is loaded only when it is used, and gives the exit code. */
+const action =
+  <Args extends unknown[]>(load: () => Promise<(...args: Args) => Promise<number>>) =>
+  async (...args: Args): Promise<void> => {
+    process.exitCode = await (await load())(...args);
+  };
+
+const program = new Command("assay")
+  .description(manifest.description)
+  .version(manifest.version)
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride();
+
+program
+  .command("run")
+  .description("run scenarios on this machine")
+  .argument("<scenario or folder...>")
+  .addOption(format())
+  .option("--out <folder>", "where runs are kept", ".assay")
+  .option("--fme <path>", "the FME executable")
+  .option("--config <file>", "the configuration (default: the nearest assay.config.json)")
+  .option("--base <folder>", "where relative paths start (default: the scenario's folder)")
+  .addOption(variable())
+  .action(action(async () => (await import("./run.ts")).run));
+
+program
+  .command("validate")
+  .description("report every problem in scenarios, without running them")
+  .argument("<scenario or folder...>")
+  .addOption(format())
+  .addOption(variable())
+  .action(action(async () => (await import("./validate.ts")).validate));
+
+// A reader such as `head` may leave early. The run goes on, and the exit code stays true.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error) => {
+    if (codeOf(error) !== "EPIPE" && codeOf(error) !== "EIO") crash(error);
+  });
+}
+
+/** Node's own code for a crash is 1, which would read as a failed check. */
+function crash(error: unknown): never {
+  process.stderr.write(`assay: ${error instanceof Error && !codeOf(error) ? error.stack : error}\n`);
+  process.exit(EXIT.error);
+}
+process.on("uncaughtException", crash);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof InputError) process.stderr.write(`assay: ${error.message}\n`);
+  else if (!(error instanceof CommanderError)) crash(error);
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT.usage;
+}

@@ -1,6 +1,6 @@
 import { chmod, rm } from "node:fs/promises";
 import path from "node:path";
-import { type BuildOptions, build } from "esbuild";
+import { type BuildOptions, build, type Plugin } from "esbuild";
 
 const root = path.resolve(import.meta.dirname, "..");
 const dist = path.resolve(root, process.env.ASSAY_DIST ?? "dist");
@@ -20,11 +20,23 @@ const common: BuildOptions = {
   },
 };
 
+/** The interpreter imports a Lambda client and a validator that a local run never uses, and that are slow to load. */
+const leanInterpreter: Plugin = {
+  name: "lean-interpreter",
+  setup(bundler): void {
+    bundler.onResolve({ filter: /^(@aws-sdk\/|asl-validator$)/ }, (found) =>
+      found.importer.includes("aws-local-stepfunctions") ? { path: found.path, namespace: "left-out" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "left-out" }, () => ({ contents: "module.exports = {};" }));
+  },
+};
+
 await rm(dist, { recursive: true, force: true });
 await Promise.all([
   build({
     ...common,
     entryPoints: { assay: "cli/main.ts" },
+    plugins: [leanInterpreter],
     outdir: dist,
     splitting: true,
     chunkNames: "[name]-[hash]",

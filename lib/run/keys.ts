@@ -1,10 +1,11 @@
 /** Where a run's objects lie. Hosts read under `inputs/` and `jobs/`, and write only under `host/`. */
 export const keys = {
+  run: (runId: string): string => `runs/${runId}/`,
   request: (runId: string): string => `runs/${runId}/request.json`,
   scenario: (runId: string): string => `runs/${runId}/scenario.xml`,
   plan: (runId: string): string => `runs/${runId}/plan.json`,
   result: (runId: string): string => `runs/${runId}/result.json`,
-  observations: (runId: string, step: number, group: number): string => `runs/${runId}/observed/${step}-${group}.json`,
+  observations: (runId: string, step: number, lane: number): string => `runs/${runId}/observed/${step}-${lane}.json`,
 
   manifest: (runId: string): string => `runs/${runId}/inputs/manifest.json`,
   input: (runId: string, path: string): string => `runs/${runId}/inputs/files/${path}`,

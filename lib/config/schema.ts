@@ -1,0 +1,46 @@
+import * as z from "zod";
+import { InputError } from "../errors.ts";
+
+const name = z.string().regex(/^[A-Za-z0-9][\w.-]{0,63}$/, "must be letters, digits, dots, dashes and underscores");
+
+const pool = z
+  .strictObject({
+    instances: z
+      .array(z.string().regex(/^m?i-[0-9a-f]{8,17}$/, "must be an id such as i-0abc… or mi-0abc…"))
+      .min(1)
+      .max(50)
+      .optional(),
+    tags: z.record(z.string().min(1), z.string().min(1)).optional(),
+    limit: z.int().min(1).max(100).default(1),
+    fme: z.string().min(1).optional(),
+  })
+  .refine(
+    ({ instances, tags }) => (instances === undefined) === Object.keys(tags ?? {}).length > 0,
+    "needs either instances or tags",
+  );
+
+const schema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    /** For runs on this machine. A pool has its own. */
+    fme: z.string().min(1).optional(),
+    hosts: z.record(name, pool).prefault({ default: { tags: { "assay:pool": "default" } } }),
+    defaultHost: name.optional(),
+  })
+  .refine(({ hosts, defaultHost }) => defaultHost === undefined || Object.hasOwn(hosts, defaultHost), {
+    path: ["defaultHost"],
+    error: "must name one of the hosts",
+  });
+
+/** assay.config.json as it is written. */
+export type ConfigInput = z.input<typeof schema>;
+export type Config = z.output<typeof schema>;
+
+export function parseConfig(value: unknown, file: string): Config {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  const lines = parsed.error.issues.map(
+    ({ path, message }) => `${file}: ${path.join(".") || "the top level"}: ${message}`,
+  );
+  throw new InputError(lines.join("\n"));
+}

@@ -1,0 +1,81 @@
+import type { CheckResult, ProcessResult, RunResult, TestResult } from "../run/result.ts";
+import { countsOf } from "../run/result.ts";
+import { expectationOf, formatDuration, harmless, tally, visibleValue } from "./wording.ts";
+
+export interface TerminalOptions {
+  colour: boolean;
+  /** Where a reader finds the object with this key. */
+  locate(key: string): string;
+}
+
+const COLOURS: Record<string, number> = { passed: 32, failed: 31, error: 35, skipped: 33, cancelled: 33, warning: 33 };
+const MAX_SOURCE_LINE = 160;
+
+/** A line a test, then what went wrong, then the verdict. */
+export function terminalReport(run: RunResult, options: TerminalOptions): string {
+  const paint = (word: string): string =>
+    options.colour && word in COLOURS ? `\x1b[${COLOURS[word]}m${word}\x1b[0m` : word;
+  const heading = harmless([run.project, run.scenario].filter(Boolean).join(": "));
+  const tests = run.tests.map(
+    (test) => `  ${paint(test.status)}${" ".repeat(9 - test.status.length)}${testLine(test)}`,
+  );
+  const details = run.tests.flatMap((test) =>
+    [...test.processes, ...test.checks].flatMap((item) => {
+      if (!needsAttention(item)) return [];
+      const word = item.status === "failed" || item.status === "error" ? item.status : "warning";
+      const title = `${paint(word)}  ${harmless(`${test.label ?? test.id} > ${nameOf(item)}`)}`;
+      return [[title, ...detailOf(run, item, options)].join("\n")];
+    }),
+  );
+  return `${[[heading, ...tests].join("\n"), ...details, verdictLine(run, paint)].join("\n\n")}\n`;
+}
+
+export function testLine(test: TestResult): string {
+  const time = test.durationMs === undefined ? "" : `  ${formatDuration(test.durationMs)}`;
+  const name = test.label ? `${test.id}: ${test.label}` : test.id;
+  return harmless(`${name}${time}${test.message ? `  (${test.message})` : ""}`);
+}
+
+function needsAttention(item: ProcessResult | CheckResult): boolean {
+  return item.status === "failed" || item.status === "error" || item.warnings !== undefined;
+}
+
+function nameOf(item: ProcessResult | CheckResult): string {
+  return item.label ?? item.id ?? ("title" in item ? item.title : item.source);
+}
+
+function detailOf(run: RunResult, item: ProcessResult | CheckResult, options: TerminalOptions): string[] {
+  const gutter = `  ${item.line} | `;
+  const sourceLine = item.sourceLine.replaceAll("\t", " ").replace(/^ +/, "  ");
+  const facts = [
+    ...("title" in item ? [item.message, item.log && `log: ${options.locate(item.log)}`] : checkFacts(item)),
+    ...(item.warnings ?? []).map((warning) => `warning: ${warning}`),
+  ];
+  return [
+    harmless(`  ${run.scenario}:${item.line}:${item.column}`),
+    gutter + harmless(sourceLine.length > MAX_SOURCE_LINE ? `${sourceLine.slice(0, MAX_SOURCE_LINE)}…` : sourceLine),
+    ...facts
+      .flatMap((fact) => (fact ? fact.split("\n") : []))
+      .map((fact) => " ".repeat(gutter.length + 2) + harmless(fact)),
+  ];
+}
+
+function checkFacts(check: CheckResult): (string | undefined)[] {
+  const observed = check.observed === undefined ? "" : `, observed ${visibleValue(check.observed, check.expected)}`;
+  const isJudged = check.status !== "error" || observed !== "";
+  return [
+    isJudged ? `expected ${expectationOf(check)}${observed}   (${check.source})` : undefined,
+    check.reading && `read as ${check.reading}`,
+    check.message,
+  ];
+}
+
+function verdictLine(run: RunResult, paint: (word: string) => string): string {
+  const checks = run.tests.flatMap((test) => test.checks);
+  const parts = [tally("test", countsOf(run.tests)), tally("check", countsOf(checks))].filter(Boolean);
+  const time = run.durationMs === undefined ? "" : `  in ${formatDuration(run.durationMs)}`;
+  const lines = [parts.length > 0 ? parts.join("; ") + time : undefined, run.message && harmless(run.message)].filter(
+    Boolean,
+  );
+  return `${paint(run.status)}  ${lines.join("\n  ")}`;
+}

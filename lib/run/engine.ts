@@ -1,0 +1,56 @@
+import type { Hosts, Objects, Records } from "./ports.ts";
+import type { RunSummary, TestResult } from "./result.ts";
+import type { RunRecord } from "./run-records.ts";
+
+/** All that an execution carries. The plan and the results are in the stores. */
+export interface Cursor {
+  runId: string;
+  /** The state machine chooses its next state by this. */
+  next: "prepare" | "queue" | "wait" | "send" | "poll" | "observe" | "hand over" | "publish";
+  /** Into the plan's steps. */
+  step: number;
+  /** How long the coming Wait state lasts. */
+  seconds: number;
+  /** The items of the coming Map state. */
+  lanes: number[];
+  /** Which of the run's executions this is, from 0. */
+  part: number;
+  /** An estimate of this execution's history. */
+  events: number;
+  /** What the next execution does first. */
+  resume?: Cursor["next"];
+}
+
+export interface Clock {
+  now(): number;
+  sleep(ms: number): Promise<void>;
+}
+
+export interface Executions {
+  /** Starts the execution named by the cursor's run and part, unless it has been started. */
+  launch(cursor: Cursor): Promise<void>;
+  /** Whether nothing will ever move this run on. */
+  abandoned(run: RunRecord): Promise<boolean>;
+}
+
+export interface Stores {
+  objects: Objects;
+  records: Records;
+}
+
+export interface Engine extends Stores {
+  hosts: Hosts;
+  executions: Executions;
+  clock: Clock;
+  /** Told of progress as it happens, sometimes twice. */
+  listener?: { activity(text: string): void; testEnded(test: TestResult): void };
+  /** Called at least once for every run that finishes. */
+  announce?(run: RunSummary): Promise<void>;
+}
+
+export const systemClock: Clock = {
+  now: () => Date.now(),
+  sleep: (ms) => new Promise((resolve) => setTimeout(resolve, ms)),
+};
+
+export const timeOf = (clock: Clock): string => new Date(clock.now()).toISOString();

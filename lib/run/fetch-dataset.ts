@@ -1,0 +1,57 @@
+import path from "node:path";
+import { concurrently } from "../concurrently.ts";
+import { locateInManifest } from "../files/locate.ts";
+import type { Collected, CollectedDataset, JobReport, Manifest } from "./job.ts";
+import { requireJson } from "./json-objects.ts";
+import { keys } from "./keys.ts";
+import type { Plan, Reading } from "./plan.ts";
+import type { Objects } from "./ports.ts";
+
+/** The files of a reading's dataset, as its host or the snapshot has them. */
+export async function findDataset(objects: Objects, runId: string, plan: Plan, { from }: Reading): Promise<Collected> {
+  if (from.kind === "host") {
+    const report = await requireJson<JobReport>(objects, keys.jobReport(runId, from.step));
+    return report.collected[from.index] ?? { error: `Host ${report.hostName} did not collect this dataset` };
+  }
+  const manifest = await requireJson<Manifest>(objects, keys.manifest(runId));
+  const found = await locateInManifest(manifest, plan.folder.path, from.request);
+  if ("error" in found) return found;
+  const keyOf = (file: string): string => keys.input(runId, path.posix.join(found.parent, file));
+  return { ...found, files: found.files.map((file) => ({ ...file, key: keyOf(file.path) })) };
+}
+
+/**
+ * Gives the dataset's path on this machine: where it lies, or a copy in `scratch`.
+ * A host's report is not trusted to name a file of the Lambda, or another run's objects.
+ */
+export async function fetchDataset(
+  objects: Objects,
+  runId: string,
+  plan: Plan,
+  dataset: CollectedDataset,
+  scratch: string,
+): Promise<string> {
+  if (plan.folder.kind === "in-place" && dataset.path) return dataset.path;
+  const inScratch = (name: string): string => {
+    const file = path.join(scratch, name);
+    if (!file.startsWith(scratch + path.sep)) throw new Error(`The host reported an unusable file name, ${name}`);
+    return file;
+  };
+  await concurrently(dataset.files, 8, ({ key, path: name }) => {
+    if (!key?.startsWith(keys.run(runId))) throw new Error(`The host did not upload ${name}`);
+    return objects.download(key, inScratch(name));
+  });
+  return inScratch(dataset.name);
+}
+
+/** When the files that gave a value were written. A dataset is as old as its main file, with its journal. */
+export function modifiedMsOf({ isFolder, name, files }: CollectedDataset, filesRead?: string[]): number | undefined {
+  const timesOf = (wanted: (file: string) => boolean): number[] =>
+    files.filter((file) => wanted(file.path)).map(({ modifiedMs }) => modifiedMs);
+  const read = new Set(filesRead?.map((file) => `${name}/${file}`));
+  const ofRead = timesOf((file) => read.has(file));
+  if (ofRead.length > 0) return Math.min(...ofRead);
+  const hasJournal = files.some((file) => file.path === `${name}-wal` && file.size > 0);
+  const ofAll = timesOf((file) => isFolder || file === name || (hasJournal && file === `${name}-wal`));
+  return ofAll.length > 0 ? Math.max(...ofAll) : undefined;
+}

@@ -1,0 +1,62 @@
+import type { Engine } from "./engine.ts";
+import type { JobReport } from "./job.ts";
+import { judgeProcess } from "./judge-process.ts";
+import { itemAt, type Plan, stepAt } from "./plan.ts";
+import type { ProcessResult, TestResult } from "./result.ts";
+import { endEarly, type SentJob } from "./run-records.ts";
+import { record } from "./steps/cursor.ts";
+import { updateTest } from "./test-results.ts";
+
+/** Stands in for the report that a host never gave. */
+export function missingReport(job: SentJob, message: string): JobReport {
+  return {
+    formatVersion: 1,
+    hostName: job.host.id,
+    startedMs: job.sentMs,
+    fault: { kind: "host", message },
+    collected: [],
+  };
+}
+
+/** Stores a job's verdict. A fault ends the run, since what the host's files hold is then unknown. */
+export async function recordJob(
+  engine: Engine,
+  runId: string,
+  plan: Plan,
+  index: number,
+  report: JobReport,
+): Promise<void> {
+  const step = stepAt(plan, index, "job");
+  const change = (test: TestResult): TestResult => {
+    if (step.process === undefined) return test;
+    const process = itemAt(itemAt(plan.tests, step.test).processes, step.process);
+    const before = itemAt(test.processes, step.process);
+    const judged = report.process
+      ? { ...before, message: undefined, ...measuresOf(report), ...judgeProcess(process, report.process) }
+      : before;
+    return { ...test, processes: test.processes.with(step.process, withJobNotes(judged, report)) };
+  };
+  const fault =
+    report.fault?.message ?? (step.work.process && !report.process ? "The host reported no process" : undefined);
+  if (fault === undefined) return record(engine, { runId, step: index }, plan, change);
+  await endEarly(engine.records, runId, { status: "error", message: fault });
+  await updateTest(engine, runId, plan, step.test, change);
+}
+
+function measuresOf({ hostName, process }: JobReport): Partial<ProcessResult> {
+  return {
+    host: hostName,
+    startedAt: process?.startedAt,
+    exitCode: process?.ending.kind === "exited" ? process.ending.exitCode : undefined,
+    durationMs: process?.durationMs,
+    peakMemoryKb: process?.fme?.peakMemoryKb,
+    fme: process?.fme,
+    log: process?.logKey,
+  };
+}
+
+function withJobNotes(process: ProcessResult, report: JobReport): ProcessResult {
+  const warnings = [...new Set([...(process.warnings ?? []), ...(report.warnings ?? [])])];
+  const noted = warnings.length > 0 ? { ...process, warnings } : process;
+  return report.fault ? { ...noted, status: "error", message: report.fault.message } : noted;
+}

@@ -1,0 +1,43 @@
+import { type Cursor, type Engine, timeOf } from "./engine.ts";
+import { writeJson } from "./json-objects.ts";
+import { keys } from "./keys.ts";
+import type { RunRequest } from "./request.ts";
+import { FORMAT_VERSION, type Trigger } from "./result.ts";
+import { type Control, findRun, isEnding, partitions, type RunRecord } from "./run-records.ts";
+import { SILENCE_LIMIT_MS } from "./steps/cursor.ts";
+
+export interface NewRun {
+  id: string;
+  /** The scenario's name in reports. */
+  scenario: string;
+  text: Uint8Array;
+  trigger: Trigger;
+  request: RunRequest;
+  owner?: Control["owner"];
+}
+
+/** Makes a run visible and starts it. Doing so twice with one id gives one run. */
+export async function openRun(engine: Omit<Engine, "hosts">, run: NewRun): Promise<void> {
+  const { objects, records, clock } = engine;
+  const existing = await findRun(records, run.id);
+  if (existing && (isEnding(existing) || existing.control.part > 0)) return;
+  if (!existing) {
+    await Promise.all([
+      objects.write(keys.scenario(run.id), run.text),
+      writeJson(objects, keys.request(run.id), run.request),
+      records.put(partitions.open, [{ key: run.id, value: { sinceMs: clock.now() } }]),
+    ]);
+    const record: RunRecord = {
+      formatVersion: FORMAT_VERSION,
+      id: run.id,
+      status: "queued",
+      scenario: run.scenario,
+      trigger: run.trigger,
+      createdAt: timeOf(clock),
+      control: { part: 0, aliveUntilMs: clock.now() + SILENCE_LIMIT_MS, hosts: {}, owner: run.owner },
+    };
+    await records.swap(partitions.runs, run.id, record, undefined);
+  }
+  const first: Cursor = { runId: run.id, next: "prepare", step: 0, seconds: 0, lanes: [], part: 0, events: 0 };
+  await engine.executions.launch(first);
+}

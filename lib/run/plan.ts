@@ -1,0 +1,82 @@
+import type { Diagnostic, Test } from "../scenario/model.ts";
+import type { Stores } from "./engine.ts";
+import type { CollectRequest, Job, ScenarioFolder } from "./job.ts";
+import { readJson } from "./json-objects.ts";
+import { keys } from "./keys.ts";
+import type { Objects } from "./ports.ts";
+
+/** Written once, when a run is prepared. An invalid scenario's has diagnostics and no tests. */
+export interface Plan {
+  formatVersion: 1;
+  scenarioId: string;
+  diagnostics: Diagnostic[];
+  folder: ScenarioFolder;
+  /** Those that its jobs go to, sorted. */
+  pools: string[];
+  tests: Test[];
+  steps: Step[];
+}
+
+export type Step = WaitStep | JobStep | CheckStep;
+
+export interface WaitStep {
+  kind: "wait";
+  test: number;
+  seconds: number;
+}
+
+export interface JobStep {
+  kind: "job";
+  test: number;
+  pool: string;
+  /** The process that it runs or cleans up after. */
+  process?: number;
+  work: Pick<Job, "deleteBefore" | "process" | "deleteAfter" | "collect">;
+}
+
+export interface CheckStep {
+  kind: "check";
+  test: number;
+  /** Each lane is one Lambda, and fetches each of its datasets once. */
+  lanes: Reading[][];
+}
+
+/** One dataset, and the test's checks that read it. */
+export interface Reading {
+  checks: number[];
+  from: { kind: "host"; step: number; index: number } | { kind: "snapshot"; request: CollectRequest };
+  /** The job whose start, less the seconds waited for it, is the test's start by that host's clock. */
+  since?: { step: number; waitedSeconds: number };
+}
+
+const PLANS_KEPT = 8;
+const recentPlans = new WeakMap<Objects, Map<string, Plan>>();
+
+/** Undefined until the run is prepared. A plan never changes, so a warm Lambda keeps it. */
+export async function findPlan({ objects }: Pick<Stores, "objects">, runId: string): Promise<Plan | undefined> {
+  const recent = recentPlans.get(objects) ?? new Map<string, Plan>();
+  recentPlans.set(objects, recent);
+  const plan = recent.get(runId) ?? (await readJson<Plan>(objects, keys.plan(runId)));
+  recent.delete(runId);
+  if (plan) recent.set(runId, plan);
+  if (recent.size > PLANS_KEPT) recent.delete(recent.keys().next().value as string);
+  return plan;
+}
+
+export async function loadPlan(stores: Pick<Stores, "objects">, runId: string): Promise<Plan> {
+  const plan = await findPlan(stores, runId);
+  if (!plan) throw new Error(`Run ${runId} has no plan`);
+  return plan;
+}
+
+export function stepAt<K extends Step["kind"]>(plan: Plan, index: number, kind: K): Extract<Step, { kind: K }> {
+  const step = plan.steps[index];
+  if (step?.kind !== kind) throw new Error(`Step ${index} of the plan is not a ${kind}`);
+  return step as Extract<Step, { kind: K }>;
+}
+
+export function itemAt<T>(items: readonly T[], index: number): T {
+  const item = items[index];
+  if (item === undefined) throw new Error(`The plan has no item ${index}`);
+  return item;
+}

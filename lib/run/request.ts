@@ -1,0 +1,38 @@
+import { createHash } from "node:crypto";
+
+/** What to run. The scenario's text is stored beside it. */
+export interface RunRequest {
+  origin: Origin;
+  variables?: Record<string, string>;
+  /** Takes the place of the scenario's own pool. */
+  host?: string;
+}
+
+export type Origin =
+  /** Absolute paths on this machine. */
+  | { kind: "folder"; file: string; base: string }
+  /** A key under `scenarios/`. */
+  | { kind: "bucket"; key: string };
+
+export const SCENARIOS_PREFIX = "scenarios/";
+
+/** Such as 20260314-091502-117-5f0c2a9e41d7. The same cause at the same time gives the same id. */
+export function runIdOf(timeMs: number, cause: string): string {
+  const time = new Date(timeMs).toISOString().replace(/[-:Z]/g, "").replace(/[T.]/g, "-");
+  return `${time}-${digestOf(cause).slice(0, 12)}`;
+}
+
+export const RUN_ID_PATTERN = "[0-9]{8}-[0-9]{6}-[0-9]{3}-[0-9a-f]{12}";
+
+export function isRunId(text: string): boolean {
+  return new RegExp(`^${RUN_ID_PATTERN}$`).test(text);
+}
+
+/** The same for every run of one scenario, and fit for a record's key. */
+export function scenarioIdOf(origin: Origin): string {
+  return digestOf(origin.kind === "folder" ? origin.file : origin.key).slice(0, 24);
+}
+
+export function digestOf(data: string | Uint8Array): string {
+  return createHash("sha256").update(data).digest("hex");
+}

@@ -1,0 +1,116 @@
+import type { FmeLogSummary } from "../fme/log.ts";
+import type { Comparator, Diagnostic, Place } from "../scenario/model.ts";
+
+/** Of result documents and stored records. */
+export const FORMAT_VERSION = 1;
+
+/** failed: the pipeline is wrong. error: Assay could not find out. skipped: it was not tried. */
+export type Status = "passed" | "failed" | "error" | "skipped";
+export type RunStatus = "queued" | "running" | "passed" | "failed" | "error" | "cancelled";
+
+interface Outcome {
+  status: Status;
+  message?: string;
+  warnings?: string[];
+}
+
+export interface ProcessResult extends Outcome, Place {
+  id?: string;
+  label?: string;
+  /** The workspace or the command, in words. */
+  title: string;
+  expectedStatus: "success" | "failure";
+  waitBeforeSeconds?: number;
+  waitAfterSeconds?: number;
+  host?: string;
+  startedAt?: string;
+  exitCode?: number;
+  durationMs?: number;
+  peakMemoryKb?: number;
+  fme?: FmeLogSummary;
+  /** The log's key in the bucket, or its path below the output folder. */
+  log?: string;
+}
+
+export interface ValueCheckResult extends Outcome, Place {
+  kind: "value";
+  id?: string;
+  label?: string;
+  /** What was read, in words: "featuresCount of result/DPT.shp". */
+  source: string;
+  comparator: Comparator;
+  expected: string;
+  observed?: string | null;
+  /** How an ambiguous request was understood. */
+  reading?: string;
+  startedAt?: string;
+  durationMs?: number;
+}
+
+export type CheckResult = ValueCheckResult;
+
+export interface TestResult {
+  id: string;
+  /** `running` only while its run is. */
+  status: Status | "running";
+  label?: string;
+  tags?: string[];
+  line: number;
+  message?: string;
+  startedAt?: string;
+  durationMs?: number;
+  processes: ProcessResult[];
+  checks: CheckResult[];
+}
+
+export type Counts = Record<Status, number>;
+
+/** Who or what started a run. */
+export interface Trigger {
+  kind: "terminal" | "upload";
+  by?: string;
+}
+
+/** Small, whatever the size of the run. */
+export interface RunSummary {
+  formatVersion: typeof FORMAT_VERSION;
+  id: string;
+  status: RunStatus;
+  /** The scenario's key in the bucket, or its path as it was given. */
+  scenario: string;
+  project?: string;
+  description?: string;
+  trigger: Trigger;
+  /** Why the run ended as it did, where its tests do not say. */
+  message?: string;
+  /** The scenario could not be run. */
+  invalid?: true;
+  /** What an unfinished run is doing. */
+  activity?: string;
+  createdAt: string;
+  startedAt?: string;
+  finishedAt?: string;
+  durationMs?: number;
+  /** Of tests, once the run has finished. */
+  counts?: Counts;
+}
+
+export interface RunResult extends RunSummary {
+  diagnostics?: Diagnostic[];
+  tests: TestResult[];
+}
+
+/** Error, then failed, then passed. Skipped only where nothing was tried. */
+export function worstOf(children: { status: TestResult["status"] }[]): Status {
+  const has = (status: Status): boolean => children.some((child) => child.status === status);
+  return (["error", "failed", "passed"] as const).find(has) ?? "skipped";
+}
+
+export function countsOf(children: { status: TestResult["status"] }[]): Counts {
+  const count = (status: Status): number => children.filter((child) => child.status === status).length;
+  return { passed: count("passed"), failed: count("failed"), error: count("error"), skipped: count("skipped") };
+}
+
+export function isFinished(run: RunSummary): boolean {
+  return run.status !== "queued" && run.status !== "running";
+}

@@ -1,0 +1,74 @@
+import { posix } from "node:path";
+import { concurrently } from "../concurrently.ts";
+import { companionsOf } from "../datasets/catalog.ts";
+import { InputError } from "../errors.ts";
+import { locateInManifest } from "../files/locate.ts";
+import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
+import type { CollectRequest, Manifest } from "./job.ts";
+import { writeJson } from "./json-objects.ts";
+import { keys } from "./keys.ts";
+import type { JobStep, Step } from "./plan.ts";
+import type { Objects } from "./ports.ts";
+import { SCENARIOS_PREFIX } from "./request.ts";
+
+const MAX_FILES = 10_000;
+/** The most that S3 copies in one request. */
+const MAX_FILE_BYTES = 5 * 1024 ** 3;
+
+/** Copies the files that the steps can reach to the run's own keys, so that a later upload does not change it. */
+export async function takeSnapshot(objects: Objects, runId: string, folder: string, steps: Step[]): Promise<void> {
+  const requests = steps.flatMap(requestsOf).filter(({ path }) => !isAbsoluteAnywhere(path));
+  const distinct = [...new Map(requests.map((request) => [JSON.stringify(request), request])).values()];
+  const looksOutside = distinct.some(({ path }) => withForwardSlashes(path).split("/").includes(".."));
+  const listed = await objects.list(SCENARIOS_PREFIX + (looksOutside || folder === "" ? "" : `${folder}/`));
+  const available: Manifest = {
+    files: listed
+      .filter(({ key }) => !key.endsWith("/"))
+      .map(({ key, size, modifiedMs }) => ({ path: key.slice(SCENARIOS_PREFIX.length), size, modifiedMs })),
+  };
+
+  const named = new Set<string>();
+  for (const request of distinct) {
+    const found = await locateInManifest(available, folder, request);
+    if (!("error" in found)) for (const file of found.files) named.add(posix.join(found.parent, file.path));
+  }
+  const visitsHost = steps.some((step) => step.kind === "job");
+  const isBeside = (path: string): boolean => folder === "" || path.startsWith(`${folder}/`);
+  const files = available.files.filter(({ path }) => named.has(path) || (visitsHost && isBeside(path)));
+  requireWithinLimits(files, folder);
+
+  const copied = await concurrently(files, 16, ({ path }) =>
+    objects.copy(SCENARIOS_PREFIX + path, keys.input(runId, path)),
+  );
+  await writeJson(objects, keys.manifest(runId), { files: files.filter((_, index) => copied[index]) });
+}
+
+function requireWithinLimits(files: Manifest["files"], folder: string): void {
+  if (files.length > MAX_FILES) {
+    throw new InputError(
+      `${SCENARIOS_PREFIX}${folder} holds ${files.length} files, and a run takes at most ${MAX_FILES}. Give the scenario a folder of its own.`,
+    );
+  }
+  const large = files.find(({ size }) => size > MAX_FILE_BYTES);
+  if (large) throw new InputError(`${SCENARIOS_PREFIX}${large.path} is over 5 GiB. Keep it on the host instead.`);
+}
+
+function requestsOf(step: Step): CollectRequest[] {
+  if (step.kind === "wait") return [];
+  if (step.kind === "check")
+    return step.lanes.flat().flatMap(({ from }) => (from.kind === "snapshot" ? [from.request] : []));
+  const paths = pathsAbove(step).map((path) => ({ path, companions: companionsOf(path), contents: true }));
+  return [...paths, ...step.work.collect];
+}
+
+/** What a process names above the scenario's folder. A program comes with its folder, where its own parts lie. */
+function pathsAbove({ work: { process } }: JobStep): string[] {
+  if (!process) return [];
+  const { program, parameters } = process;
+  const executable = withForwardSlashes(program.kind === "workspace" ? program.workspace : program.program);
+  const values = [...(program.kind === "command" ? program.args : []), ...parameters.map(({ value }) => value)];
+  // A value can be `--input=../a.csv`, or FME's list of quoted paths.
+  const parts = values.flatMap((value) => [value, ...value.split(/["=,;]/)]).map(withForwardSlashes);
+  const above = [posix.dirname(executable), ...parts].filter((path) => /^(\.\/)*\.\.(\/|$)/.test(path));
+  return above.map((path) => (/[*?]/.test(path) ? posix.dirname(path.replace(/[*?].*/s, "x")) : path));
+}

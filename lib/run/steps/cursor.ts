@@ -1,0 +1,80 @@
+import type { Cursor, Engine } from "../engine.ts";
+import { itemAt, type Plan, type Step } from "../plan.ts";
+import type { RunSummary, TestResult } from "../result.ts";
+import { amendRun, type Control, isEnding } from "../run-records.ts";
+import { ended, titleOf, updateTest } from "../test-results.ts";
+
+/** Beyond its Wait, the longest that a living run stays silent: Lambdas of 15 minutes, in waves, with retries. */
+export const SILENCE_LIMIT_MS = 3 * 3_600_000;
+
+/** An execution fails at 25,000 events. The estimate leaves out retries, hence the margin. */
+const HAND_OVER_AT_EVENTS = 8000;
+const EVENTS_A_TURN = 13;
+const EVENTS_A_LANE = 7;
+
+export type Move = Pick<Cursor, "next"> & Partial<Pick<Cursor, "step" | "seconds" | "lanes">>;
+
+export interface Changes {
+  summary?: Partial<RunSummary>;
+  control?: Partial<Control>;
+}
+
+export const toPublish = (cursor: Cursor): Cursor => ({ ...cursor, next: "publish", seconds: 0, lanes: [] });
+
+/** Records that the run lives, and gives the next cursor. Every step ends here, so every step sees a cancel. */
+export async function turn(engine: Engine, cursor: Cursor, move: Move, changes: Changes = {}): Promise<Cursor> {
+  const { runId, part, step } = cursor;
+  const events = cursor.events + EVENTS_A_TURN + EVENTS_A_LANE * (move.lanes?.length ?? 0);
+  const next: Cursor = { runId, part, step, seconds: 0, lanes: [], events, ...move };
+  const aliveUntilMs = engine.clock.now() + next.seconds * 1000 + SILENCE_LIMIT_MS;
+  const run = await amendRun(engine.records, runId, changes.summary ?? {}, { ...changes.control, aliveUntilMs });
+  if (isEnding(run) || next.next === "publish") return toPublish(next);
+  if (changes.summary?.activity) engine.listener?.activity(changes.summary.activity);
+  return events > HAND_OVER_AT_EVENTS ? { ...next, next: "hand over", resume: next.next } : next;
+}
+
+/** Moves to a step of the plan, and starts its test if it is that test's first. */
+export async function enter(
+  engine: Engine,
+  cursor: Cursor,
+  plan: Plan,
+  index: number,
+  changes: Changes = {},
+): Promise<Cursor> {
+  const step = plan.steps[index];
+  if (!step) return turn(engine, cursor, { next: "publish", step: index }, changes);
+  const summary = { ...changes.summary, activity: activityOf(plan, step) };
+  const next = await turn(engine, cursor, { step: index, ...moveTo(step) }, { ...changes, summary });
+  if (next.next !== "publish" && plan.steps[index - 1]?.test !== step.test) {
+    await updateTest(engine, cursor.runId, plan, step.test, (test) => test);
+  }
+  return next;
+}
+
+/** Stores what the cursor's step found, and ends its test if it was that test's last. */
+export async function record(
+  engine: Engine,
+  { runId, step }: Pick<Cursor, "runId" | "step">,
+  plan: Plan,
+  change: (test: TestResult) => TestResult,
+): Promise<void> {
+  const index = itemAt(plan.steps, step).test;
+  const isLast = plan.steps[step + 1]?.test !== index;
+  const test = await updateTest(engine, runId, plan, index, (stored) =>
+    isLast ? ended(change(stored), engine.clock.now()) : change(stored),
+  );
+  if (isLast) engine.listener?.testEnded(test);
+}
+
+function moveTo(step: Step): Move {
+  if (step.kind === "wait") return { next: "wait", seconds: step.seconds };
+  if (step.kind === "job") return { next: "send" };
+  return { next: "observe", lanes: step.lanes.map((_, lane) => lane) };
+}
+
+function activityOf(plan: Plan, step: Step): string {
+  const test = `[${step.test + 1}/${plan.tests.length}] ${itemAt(plan.tests, step.test).id}`;
+  if (step.kind === "wait") return `${test}: waiting ${step.seconds} s`;
+  if (step.kind === "check") return `${test}: checking`;
+  return `${test}: ${step.work.process ? `running ${titleOf(step.work.process)}` : "collecting files"}`;
+}

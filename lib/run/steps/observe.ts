@@ -1,0 +1,122 @@
+import { randomUUID } from "node:crypto";
+import { mkdir, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import type { DatasetObserver } from "../../checks/dataset-observer.ts";
+import { judgeLogFile } from "../../checks/logfile.ts";
+import type { Observation, Verdict } from "../../checks/observation.ts";
+import type { Check, DatabaseSource, DatafileSource, LogSource } from "../../scenario/model.ts";
+import { type Clock, type Stores, timeOf } from "../engine.ts";
+import { fetchDataset, findDataset, modifiedMsOf } from "../fetch-dataset.ts";
+import type { CollectedDataset, JobReport } from "../job.ts";
+import { requireJson, writeJson } from "../json-objects.ts";
+import { keys } from "../keys.ts";
+import { itemAt, loadPlan, type Plan, type Reading, stepAt } from "../plan.ts";
+
+export interface Observing extends Pick<Stores, "objects"> {
+  clock: Clock;
+  datasets: Pick<DatasetObserver, "observe">;
+  signal?: AbortSignal;
+}
+
+export interface ObserveInput {
+  runId: string;
+  step: number;
+  lane: number;
+}
+
+/** What one check's source gave. A log is judged as it is read, so it gives a verdict. */
+export interface Finding {
+  check: number;
+  observation?: Observation;
+  verdict?: Verdict;
+  modifiedMs?: number;
+  /** By the clock that stamped the file. */
+  testStartedMs?: number;
+  startedAt?: string;
+  durationMs?: number;
+}
+
+interface Numbered {
+  index: number;
+  check: Check;
+}
+
+/** Reads one lane's datasets, and stores the findings. A bad dataset is a finding; only a failing store throws. */
+export async function observe(context: Observing, { runId, step, lane }: ObserveInput): Promise<object> {
+  const plan = await loadPlan(context, runId);
+  const { lanes, test } = stepAt(plan, step, "check");
+  const findings: Finding[] = [];
+  for (const reading of itemAt(lanes, lane)) {
+    const startedAt = timeOf(context.clock);
+    const checks = reading.checks.map((index) => ({ index, check: itemAt(itemAt(plan.tests, test).checks, index) }));
+    const found = await read(context, runId, plan, reading, checks);
+    const testStartedMs = await hostStartOf(context, runId, reading);
+    const durationMs = context.clock.now() - Date.parse(startedAt);
+    findings.push(...found.map((finding) => ({ ...finding, testStartedMs, startedAt, durationMs })));
+  }
+  await writeJson(context.objects, keys.observations(runId, step, lane), findings);
+  return {};
+}
+
+async function hostStartOf({ objects }: Observing, runId: string, { since }: Reading): Promise<number | undefined> {
+  if (!since) return undefined;
+  const report = await requireJson<JobReport>(objects, keys.jobReport(runId, since.step));
+  return report.startedMs - since.waitedSeconds * 1000;
+}
+
+async function read(
+  context: Observing,
+  runId: string,
+  plan: Plan,
+  reading: Reading,
+  checks: Numbered[],
+): Promise<Finding[]> {
+  const dataset = await findDataset(context.objects, runId, plan, reading);
+  if ("error" in dataset) return checks.map(({ index }) => ({ check: index, observation: dataset }));
+  const ofType = (...types: string[]): Numbered[] => checks.filter(({ check }) => types.includes(check.source.type));
+  const findings = ofType("file").map(
+    ({ index, check }): Finding => ({ check: index, observation: sizeOf(dataset, check) }),
+  );
+  if (findings.length < checks.length) {
+    const scratch = path.join(tmpdir(), `assay-${randomUUID()}`);
+    try {
+      const file = await fetchDataset(context.objects, runId, plan, dataset, scratch);
+      if (dataset.isFolder && dataset.files.length === 0) await mkdir(file, { recursive: true });
+      findings.push(...(await readLogs(file, dataset, ofType("logfile"))));
+      findings.push(...(await readData(context, file, ofType("datafile", "database"))));
+    } finally {
+      await rm(scratch, { recursive: true, force: true });
+    }
+  }
+  return findings.map((finding) => {
+    const filesRead = finding.observation && "value" in finding.observation ? finding.observation.filesRead : undefined;
+    return { ...finding, modifiedMs: modifiedMsOf(dataset, filesRead) };
+  });
+}
+
+const notAFile = ({ source }: Check): Observation => ({ error: `${source.dataset} is a folder, not a file` });
+
+function sizeOf(dataset: CollectedDataset, check: Check): Observation {
+  return dataset.isFolder ? notAFile(check) : { value: String(itemAt(dataset.files, 0).size) };
+}
+
+async function readLogs(file: string, dataset: CollectedDataset, checks: Numbered[]): Promise<Finding[]> {
+  if (dataset.isFolder) return checks.map(({ index, check }) => ({ check: index, observation: notAFile(check) }));
+  const encodingOf = ({ check }: Numbered): string | undefined => (check.source as LogSource).encoding;
+  const findings: Finding[] = [];
+  for (const encoding of new Set(checks.map(encodingOf))) {
+    const alike = checks.filter((numbered) => encodingOf(numbered) === encoding);
+    const conditions = alike.map(({ check }) => check.condition);
+    const verdicts = await judgeLogFile(file, conditions, { encoding, name: itemAt(alike, 0).check.source.dataset });
+    findings.push(...alike.map(({ index }, position) => ({ check: index, verdict: verdicts[position] })));
+  }
+  return findings;
+}
+
+async function readData({ datasets, signal }: Observing, file: string, checks: Numbered[]): Promise<Finding[]> {
+  if (checks.length === 0) return [];
+  const sources = checks.map(({ check }) => check.source as DatafileSource | DatabaseSource);
+  const observations = await datasets.observe(file, sources, signal);
+  return checks.map(({ index }, position) => ({ check: index, observation: observations[position] }));
+}

@@ -1,0 +1,73 @@
+import type { Cursor, Engine } from "../engine.ts";
+import type { JobReport } from "../job.ts";
+import { missingReport, recordJob } from "../job-outcome.ts";
+import { readJson } from "../json-objects.ts";
+import { keys } from "../keys.ts";
+import { loadPlan, stepAt } from "../plan.ts";
+import { isEnding, loadRun, type SentJob } from "../run-records.ts";
+import { enter, toPublish, turn } from "./cursor.ts";
+
+const MINUTE_MS = 60_000;
+/** SSM's reads are eventually consistent, but not for this long. */
+const UNKNOWN_LIMIT_MS = 2 * MINUTE_MS;
+const PENDING_LIMIT_MS = 15 * MINUTE_MS;
+/** SSM itself takes five minutes to notice, and would call a dead host busy for two days. */
+const OFFLINE_LIMIT_MS = 10 * MINUTE_MS;
+/** For fetching and uploading files, beyond the process's own time limit. */
+const TRANSFER_LIMIT_MS = 60 * MINUTE_MS;
+
+/** A tenth of the time so far: few polls, and a finished process is never left waiting long. */
+export function pollDelaySeconds(elapsedMs: number): number {
+  return Math.min(300, Math.max(3, Math.floor(elapsedMs / 10_000)));
+}
+
+/** The agent's report decides. The command's status only tells whether one can still come. */
+export async function poll(engine: Engine, cursor: Cursor): Promise<Cursor> {
+  const { runId, step } = cursor;
+  const plan = await loadPlan(engine, runId);
+  const readReport = (): Promise<JobReport | undefined> => readJson(engine.objects, keys.jobReport(runId, step));
+  let report = await readReport();
+  if (!report) {
+    const run = await loadRun(engine.records, runId);
+    if (isEnding(run)) return toPublish(cursor);
+    const timeoutSeconds = stepAt(plan, step, "job").work.process?.timeoutSeconds ?? 0;
+    const job = await withPresence(engine, run.control.job as SentJob);
+    const loss = await lossOf(engine, job, timeoutSeconds * 1000 + TRANSFER_LIMIT_MS);
+    if (loss === undefined) {
+      const seconds = pollDelaySeconds(engine.clock.now() - job.sentMs);
+      return turn(engine, cursor, { next: "poll", seconds }, { control: { job } });
+    }
+    // The report may have landed between the two questions.
+    report = await readReport();
+    if (!report) {
+      await recordJob(engine, runId, plan, step, missingReport(job, loss));
+      return toPublish(cursor);
+    }
+  }
+  await recordJob(engine, runId, plan, step, report);
+  return enter(engine, cursor, plan, step + 1, { control: { job: undefined } });
+}
+
+async function withPresence(engine: Engine, job: SentJob): Promise<SentJob> {
+  if (engine.clock.now() - job.sentMs < MINUTE_MS) return job;
+  const isOnline = (await engine.hosts.online(job.pool)).some(({ id }) => id === job.host.id);
+  return { ...job, offlineSinceMs: isOnline ? undefined : (job.offlineSinceMs ?? engine.clock.now()) };
+}
+
+/** Why no report will come, or undefined while one may. */
+async function lossOf(engine: Engine, job: SentJob, limitMs: number): Promise<string | undefined> {
+  const now = engine.clock.now();
+  const elapsedMs = now - job.sentMs;
+  const host = `Host ${job.host.id}`;
+  const minutes = (ms: number): string => `${Math.round(ms / MINUTE_MS)} minutes`;
+  const status = await engine.hosts.status(job.host, job.commandId as string);
+  if (status.state === "ended") return `${host} gave no report: ${status.detail}`;
+  if (status.state === "unknown" && elapsedMs > UNKNOWN_LIMIT_MS) return `${host} never received the job`;
+  if (status.state === "pending" && elapsedMs > PENDING_LIMIT_MS) {
+    return `${host} did not take the job within ${minutes(PENDING_LIMIT_MS)}`;
+  }
+  if (now - (job.offlineSinceMs ?? now) > OFFLINE_LIMIT_MS) {
+    return `${host} went offline during the job, and stayed so for ${minutes(OFFLINE_LIMIT_MS)}`;
+  }
+  return elapsedMs > limitMs ? `${host} gave no report within ${minutes(limitMs)}` : undefined;
+}

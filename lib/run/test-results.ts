@@ -1,0 +1,80 @@
+import type { Check, Process, Source, Test } from "../scenario/model.ts";
+import { type Engine, timeOf } from "./engine.ts";
+import { itemAt, type Plan } from "./plan.ts";
+import { type CheckResult, type ProcessResult, type TestResult, worstOf } from "./result.ts";
+import { partitions, testKey } from "./run-records.ts";
+import { updateRecord } from "./update-record.ts";
+
+/** Everything starts as skipped, so that only a verdict makes a pass. */
+export function untriedTest(test: Test, message?: string): TestResult {
+  return {
+    id: test.id,
+    status: "skipped",
+    label: test.label,
+    tags: test.tags.length > 0 ? test.tags : undefined,
+    line: test.place.line,
+    message,
+    processes: test.processes.map(untriedProcess),
+    checks: test.checks.map(untriedCheck),
+  };
+}
+
+function untriedProcess(process: Process): ProcessResult {
+  return {
+    id: process.id,
+    label: process.label,
+    status: "skipped",
+    title: titleOf(process),
+    ...process.place,
+    expectedStatus: process.expectedStatus,
+    waitBeforeSeconds: process.waitBeforeSeconds || undefined,
+    waitAfterSeconds: process.waitAfterSeconds || undefined,
+  };
+}
+
+function untriedCheck({ kind, id, label, source, condition }: Check): CheckResult {
+  const { place, comparator, expected } = condition;
+  return { kind, id, label, status: "skipped", ...place, source: describe(source), comparator, expected };
+}
+
+const MAX_TITLE = 120;
+
+export function titleOf({ program }: Pick<Process, "program">): string {
+  const title = program.kind === "workspace" ? program.workspace : [program.program, ...program.args].join(" ");
+  const oneLine = title.replace(/\s+/g, " ");
+  return oneLine.length > MAX_TITLE ? `${oneLine.slice(0, MAX_TITLE)}…` : oneLine;
+}
+
+function describe(source: Source): string {
+  if (source.type === "logfile") return `lines of ${source.dataset}`;
+  return `${source.type === "database" ? "query" : source.request} of ${source.dataset}`;
+}
+
+/** Starts the test's record where there is none. A test that has ended stays as it is. */
+export function updateTest(
+  engine: Engine,
+  runId: string,
+  plan: Plan,
+  index: number,
+  change: (test: TestResult) => TestResult,
+): Promise<TestResult> {
+  return updateRecord<TestResult>(engine.records, partitions.tests(runId), testKey(index), (stored) => {
+    if (stored && stored.status !== "running") return stored;
+    return change(
+      stored ?? { ...untriedTest(itemAt(plan.tests, index)), status: "running", startedAt: timeOf(engine.clock) },
+    );
+  });
+}
+
+/** A test that was cut short is an error, however well its first part went. */
+export function ended(test: TestResult, nowMs: number, cutShort?: string): TestResult {
+  const children = [...test.processes, ...test.checks];
+  const untried = children.some(({ status }) => status === "skipped");
+  const message = cutShort ?? (untried ? "Part of the test was not tried" : undefined);
+  return {
+    ...test,
+    status: message === undefined ? worstOf(children) : "error",
+    message,
+    durationMs: Math.max(0, nowMs - Date.parse(test.startedAt as string)),
+  };
+}
