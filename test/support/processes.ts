@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, vi } from "vitest";
@@ -16,11 +15,10 @@ export const pidsIn = (folder) =>
 /** A zombie is dead: in a container, nothing may ever reap it. */
 export function isRunning(pid) {
   try {
-    return !execFileSync("ps", ["-o", "stat=", "-p", String(pid)], { encoding: "utf8" })
-      .trim()
-      .startsWith("Z");
+    if (process.platform !== "linux") return process.kill(pid, 0);
+    return !readFileSync(`/proc/${pid}/stat`, "utf8").includes(") Z ");
   } catch (error) {
-    if (error.status === 1) return false;
+    if (["ENOENT", "ESRCH"].includes(error.code)) return false;
     throw error;
   }
 }
