@@ -7,6 +7,8 @@ export interface Position {
 /** A position with the text of its line, so that a report needs no scenario file. */
 export interface Place extends Position {
   sourceLine: string;
+  /** Where a long line was cut down: the column of the first character that was kept. */
+  sourceColumn?: number;
 }
 
 export interface Diagnostic extends Place {

@@ -50,7 +50,7 @@ function lineByLineDecoder(): Decoder {
     return bytes.toString("latin1").replace(/[^\r\n]+/g, (line) => decodeUtf8OrWestern(Buffer.from(line, "latin1")));
   };
   return {
-    write(bytes) {
+    write(bytes: Buffer): string {
       const end = Math.max(bytes.lastIndexOf("\n"), bytes.lastIndexOf("\r")) + 1;
       if (end === 0) {
         held.push(bytes);

@@ -1,0 +1,35 @@
+import { formatDiagnostic } from "../lib/reports/diagnostics.ts";
+import { type ParsedScenario, parseScenario } from "../lib/scenario/parse.ts";
+import { findScenarioFiles, readScenarioFile } from "./scenario-files.ts";
+
+export async function validate(
+  paths: string[],
+  options: { format: "text" | "json"; var: Record<string, string> },
+): Promise<number> {
+  let exitCode = 0;
+  for (const file of await findScenarioFiles(paths)) {
+    const parsed = parseScenario(await readScenarioFile(file), { file, variables: options.var });
+    if (!parsed.scenario) exitCode = 2;
+    process.stdout.write(`${options.format === "json" ? asJson(file, parsed) : asText(file, parsed)}\n`);
+  }
+  return exitCode;
+}
+
+function asJson(file: string, { scenario, diagnostics }: ParsedScenario): string {
+  return JSON.stringify({ file, valid: scenario !== undefined, diagnostics });
+}
+
+function asText(file: string, { scenario, diagnostics }: ParsedScenario): string {
+  const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+  const counts = {
+    test: scenario?.tests.length,
+    check: scenario?.tests.flatMap((test) => test.checks).length,
+    error: errors,
+    warning: diagnostics.length - errors,
+  };
+  const summary = Object.entries(counts)
+    .filter(([, count]) => count)
+    .map(([noun, count]) => `${count} ${noun}${count === 1 ? "" : "s"}`);
+  const verdict = `${scenario ? "valid" : "invalid"}  ${file} (${summary.join(", ")})`;
+  return [...diagnostics.map(formatDiagnostic), verdict].join("\n\n");
+}

@@ -1,0 +1,105 @@
+import { codeOf, InputError, messageOf } from "../errors.ts";
+import type { Comparator, Condition } from "../scenario/model.ts";
+import { readLines } from "../text/lines.ts";
+import { compileCondition, type Predicate } from "./comparators.ts";
+import type { Verdict } from "./observation.ts";
+import { CONDITION_LIMIT_MS, withinTimeLimit } from "./time-limit.ts";
+
+const MAX_OBSERVED_LENGTH = 1000;
+/** What a condition earns back for each batch, so that a large file is not mistaken for a runaway expression. */
+const BATCH_ALLOWANCE_MS = 250;
+const EVERY_LINE: Comparator[] = ["nomatch", "not in range", "not in list"];
+const NOEQ_WARNING = "noeq passes if any one line differs, which proves little; nomatch must hold on every line";
+
+interface Scan {
+  condition: Condition;
+  everyLine: boolean;
+  remainingMs: number;
+  predicate?: Predicate;
+  verdict?: Verdict;
+}
+
+interface Progress {
+  name: string;
+  lines: number;
+  sawZeroByte: boolean;
+}
+
+/** One verdict for each condition, in order. `name` stands for the file in messages. */
+export async function judgeLogFile(
+  file: string,
+  conditions: Condition[],
+  options: { encoding?: string; name: string; timeoutSeconds?: number },
+): Promise<Verdict[]> {
+  const scans = conditions.map(
+    (condition): Scan => ({
+      condition,
+      everyLine: EVERY_LINE.includes(condition.comparator),
+      remainingMs: CONDITION_LIMIT_MS,
+    }),
+  );
+  const progress: Progress = { name: options.name, lines: 0, sawZeroByte: false };
+  const deadline = performance.now() + (options.timeoutSeconds ?? Number.POSITIVE_INFINITY) * 1000;
+  try {
+    let open = scans;
+    for await (const lines of readLines(file, options.encoding)) {
+      if (performance.now() > deadline) throw new InputError(`it takes over the limit of ${options.timeoutSeconds} s`);
+      for (const scan of open) scan.verdict = judgeBatch(scan, lines, progress);
+      open = open.filter((scan) => !scan.verdict);
+      if (open.length === 0) break;
+      progress.lines += lines.length;
+      progress.sawZeroByte ||= open.some((scan) => scan.everyLine) && lines.some((line) => line.includes("\0"));
+    }
+  } catch (error) {
+    return scans.map((scan) => scan.verdict ?? { status: "error", message: `${options.name} ${whyUnreadable(error)}` });
+  }
+  return scans.map((scan) => scan.verdict ?? verdictAtEnd(scan, progress));
+}
+
+function judgeBatch(scan: Scan, lines: string[], progress: Progress): Verdict | undefined {
+  const started = performance.now();
+  try {
+    scan.predicate ??= compileCondition(scan.condition);
+    const { predicate, everyLine } = scan;
+    const index = withinTimeLimit(
+      () => lines.findIndex((line) => predicate(line).holds !== everyLine),
+      scan.remainingMs,
+    );
+    const left = Math.max(0, scan.remainingMs - (performance.now() - started));
+    scan.remainingMs = Math.min(CONDITION_LIMIT_MS, left + BATCH_ALLOWANCE_MS);
+    const line = lines[index];
+    if (line === undefined) return undefined;
+
+    const { note } = withinTimeLimit(() => predicate(line));
+    const observed = line.length > MAX_OBSERVED_LENGTH ? `${line.slice(0, MAX_OBSERVED_LENGTH)}…` : line;
+    const where = `Line ${progress.lines + index + 1} of ${progress.name}`;
+    if (everyLine) {
+      return { status: "failed", observed, message: `${where} breaks the condition${note ? `. ${note}` : ""}` };
+    }
+    const warning = scan.condition.comparator === "noeq" ? NOEQ_WARNING : note;
+    return {
+      status: "passed",
+      observed,
+      message: `${where} meets the condition`,
+      ...(warning && { warnings: [warning] }),
+    };
+  } catch (error) {
+    return { status: "error", message: messageOf(error) };
+  }
+}
+
+function verdictAtEnd({ everyLine }: Scan, { name, lines, sawZeroByte }: Progress): Verdict {
+  if (lines === 0) return { status: "failed", message: `${name} is empty, so no line was examined` };
+  const read = `(${lines} ${lines === 1 ? "line" : "lines"} read)`;
+  if (!everyLine) return { status: "failed", message: `No line of ${name} meets the condition ${read}` };
+  if (sawZeroByte) {
+    const message = `${name} holds zero bytes, so it is binary, compressed or in another encoding, and may hide a line that breaks the condition`;
+    return { status: "error", message };
+  }
+  return { status: "passed", message: `Every line of ${name} meets the condition ${read}` };
+}
+
+function whyUnreadable(error: unknown): string {
+  if (codeOf(error) === "ENOENT") return "does not exist";
+  return codeOf(error) === "EISDIR" ? "is a folder, not a text file" : `cannot be read: ${messageOf(error)}`;
+}

@@ -1,0 +1,54 @@
+import { buildCheck } from "./checks.ts";
+import type { Scenario, Test } from "./model.ts";
+import { buildProcess } from "./processes.ts";
+import { childNamed, membersOf, type Node } from "./structure.ts";
+import type { Values } from "./values.ts";
+
+/** The model is whole only if no error was reported along the way. */
+export function buildScenario(root: Node, values: Values): Scenario {
+  values.checkAll(root);
+  const tests = membersOf(root, "rtestCollection");
+  const namedSources = indexBy("id", membersOf(root, "sourceCollection"), values);
+  indexBy("name", membersOf(root, "variableCollection"), values);
+  indexBy("id", tests, values);
+  return {
+    project: values.of(childNamed(root, "project")?.text) || undefined,
+    description: values.of(childNamed(root, "description")?.text) || undefined,
+    host: values.text(root, "host"),
+    tests: tests.map((test) => buildTest(test, namedSources, values)),
+  };
+}
+
+function buildTest(node: Node, namedSources: Map<string, Node>, values: Values): Test {
+  const [processes, checks] = [membersOf(node, "processCollection"), membersOf(node, "checkCollection")];
+  indexBy("id", processes, values);
+  indexBy("id", checks, values);
+  if (processes.length + checks.length === 0 && ![node, ...node.children].some((part) => part.flawed)) {
+    values.problems.error(node, "The test is empty: it has no process and no check", "Add one, or remove the test.");
+  }
+  return {
+    id: values.text(node, "id") ?? "",
+    label: values.text(node, "label"),
+    tags: values.list(node, "tags"),
+    enabled: values.boolean(node, "enabled") ?? true,
+    place: values.problems.placeOf(node),
+    processes: processes.map((process) => buildProcess(process, values)),
+    checks: checks.flatMap((check) => buildCheck(check, namedSources, values) ?? []),
+  };
+}
+
+/** Reports each node that repeats an earlier one's key. */
+function indexBy(attribute: string, nodes: Node[], values: Values): Map<string, Node> {
+  const index = new Map<string, Node>();
+  for (const node of nodes) {
+    const field = node.attributes.get(attribute);
+    const key = values.of(field);
+    if (!field || !key) continue;
+    const first = index.get(key);
+    if (first) {
+      const { line } = values.problems.placeOf(first);
+      values.problems.error(field, `Duplicate ${attribute} "${key}": the <${node.name}> on line ${line} has it too`);
+    } else index.set(key, node);
+  }
+  return index;
+}

@@ -1,0 +1,51 @@
+import { messageOf } from "../errors.ts";
+import { buildScenario } from "./build.ts";
+import type { Diagnostic, Scenario } from "./model.ts";
+import { Abandoned, Problems } from "./problems.ts";
+import { checkStructure } from "./structure.ts";
+import { Values } from "./values.ts";
+import { Variables } from "./variables.ts";
+import { localName, readDocument } from "./xml/document.ts";
+import { checkCharacters, decodeXml } from "./xml/text.ts";
+
+export const MAX_SCENARIO_BYTES = 8 * 1024 * 1024;
+
+export interface ParsedScenario {
+  /** Present only where no diagnostic is an error. */
+  scenario?: Scenario;
+  diagnostics: Diagnostic[];
+  /** The root element's local name, where the XML is well-formed. */
+  root?: string;
+}
+
+export function parseScenario(
+  bytes: Uint8Array,
+  options: { file: string; variables?: Record<string, string> },
+): ParsedScenario {
+  const tooLarge = bytes.length > MAX_SCENARIO_BYTES;
+  const text = tooLarge ? "" : decodeXml(bytes);
+  const problems = new Problems(options.file, text);
+  let root: string | undefined;
+  try {
+    if (tooLarge) {
+      const message = `The scenario is larger than the limit of ${MAX_SCENARIO_BYTES / 1024 / 1024} MiB`;
+      problems.abandon({ offset: 0 }, message, "Split it into several scenarios.");
+    }
+    checkCharacters(bytes, text, problems);
+    const document = readDocument(text, problems);
+    root = localName(document.name);
+    const node = checkStructure(document, problems);
+    const variables = new Variables(node, options.variables ?? {}, problems);
+    const scenario = buildScenario(node, new Values(variables, problems));
+    variables.warnOfIdle(node);
+    return { ...(!problems.hasErrors && { scenario }), diagnostics: problems.diagnostics, root };
+  } catch (error) {
+    if (error instanceof Abandoned) return { diagnostics: problems.diagnostics, root };
+    const message = `The scenario cannot be read: ${messageOf(error)}`;
+    const place = problems.placeOf({ offset: 0 });
+    return {
+      diagnostics: [...problems.diagnostics, { severity: "error", file: options.file, ...place, message }],
+      root,
+    };
+  }
+}

@@ -1,0 +1,43 @@
+import { DEFAULT_PROCESS_SECONDS } from "./grammar.ts";
+import type { Parameter, Process, Program } from "./model.ts";
+import { childNamed, membersOf, type Node } from "./structure.ts";
+import type { Values } from "./values.ts";
+
+export function buildProcess(node: Node, values: Values): Process {
+  return {
+    id: values.text(node, "id"),
+    label: values.text(node, "label"),
+    host: values.text(node, "host"),
+    place: values.problems.placeOf(node),
+    program: programOf(node, values),
+    parameters: parametersOf(node, values),
+    expectedStatus: values.of(childNamed(node, "expectedstatus")?.text) === "failure" ? "failure" : "success",
+    timeoutSeconds: values.seconds(node, "timeout") ?? DEFAULT_PROCESS_SECONDS,
+    waitBeforeSeconds: values.seconds(node, "waitbefore") ?? 0,
+    waitAfterSeconds: values.seconds(node, "waitafter") ?? 0,
+    deleteBefore: values.list(node, "deletebefore"),
+    deleteAfter: values.list(node, "deleteafter"),
+    copyLogTo: values.text(node, "copylogto"),
+  };
+}
+
+function programOf(process: Node, values: Values): Program {
+  const command = childNamed(process, "command");
+  if (!command) return { kind: "workspace", workspace: values.of(childNamed(process, "workspace")?.text) ?? "" };
+  return {
+    kind: "command",
+    program: values.text(command, "program") ?? "",
+    args: command.children.map((arg) => values.of(arg.text) ?? ""),
+  };
+}
+
+function parametersOf(process: Node, values: Values): Parameter[] {
+  const seen = new Set<string>();
+  return membersOf(process, "parameterCollection").map((node) => {
+    const name = values.text(node, "name") ?? "";
+    if (name && seen.has(name))
+      values.problems.warn(node, `The parameter "${name}" is repeated, and is passed each time`);
+    seen.add(name);
+    return { name, value: values.text(node, "value") ?? "" };
+  });
+}

@@ -1,0 +1,132 @@
+import { FORMAT_NAMES, REQUESTS, requestNamed, SQL_FORMAT_NAMES } from "../datasets/catalog.ts";
+import { COMMON_SOURCE_ATTRIBUTES, SOURCE_TYPES } from "./grammar.ts";
+import type { Source } from "./model.ts";
+import { suggestName } from "./nearest.ts";
+import type { Located } from "./problems.ts";
+import { endsInLineComment } from "./sql-variables.ts";
+import type { Node } from "./structure.ts";
+import type { Values } from "./values.ts";
+
+type SourceType = keyof typeof SOURCE_TYPES;
+
+export function buildSource(written: Node, named: Map<string, Node>, values: Values): Source | undefined {
+  const node = withReference(written, named, values);
+  if (!node) return undefined;
+  const type = values.text(node, "type") as SourceType | undefined;
+  if (!type) {
+    if (!node.attributes.has("type") && !node.flawed) {
+      values.problems.error(node, '<source> needs the attribute "type"', suggestName("", Object.keys(SOURCE_TYPES)));
+    }
+    return undefined;
+  }
+  if (type === "database" && values.text(node, "connection")) {
+    const suggestion = 'Query a SQLite or SpatiaLite file, with dataset="...".';
+    return values.problems.error(placeOf(node, "connection"), "Named connections are not supported", suggestion);
+  }
+  checkAttributes(node, type, values);
+
+  const common = {
+    place: values.problems.placeOf(node),
+    dataset: values.text(node, "dataset") ?? "",
+    host: values.text(node, "host"),
+    fresh: values.boolean(node, "fresh"),
+    timeoutSeconds: values.seconds(node, "timeout"),
+  };
+  const encoding = values.text(node, "encoding");
+  switch (type) {
+    case "file":
+      return { type, ...common, request: requestOf(node, type, values) };
+    case "logfile":
+      return { type, ...common, encoding };
+    case "datafile":
+      return {
+        type,
+        ...common,
+        encoding,
+        format: formatOf(node, type, FORMAT_NAMES, values),
+        layer: values.text(node, "layer"),
+        request: requestOf(node, type, values),
+        requestParams: values.text(node, "requestparams"),
+      };
+    case "database":
+      return {
+        type,
+        ...common,
+        format: formatOf(node, type, SQL_FORMAT_NAMES, values),
+        query: queryOf(node, values),
+      };
+  }
+}
+
+const placeOf = (node: Node, attribute: string): Located => node.attributes.get(attribute) ?? node;
+
+function withReference(node: Node, named: Map<string, Node>, values: Values): Node | undefined {
+  if (!node.attributes.has("ref")) return node;
+  const ref = values.text(node, "ref");
+  if (!ref) return undefined;
+  const base = named.get(ref);
+  if (!base) {
+    const suggestion = suggestName(ref, [...named.keys()]) ?? "Name it in a <sourceCollection>.";
+    return values.problems.error(placeOf(node, "ref"), `No source has the id "${ref}"`, suggestion);
+  }
+  const attributes = new Map([...base.attributes, ...node.attributes]);
+  attributes.delete("id");
+  attributes.delete("ref");
+  return { ...node, attributes, flawed: node.flawed || base.flawed };
+}
+
+function checkAttributes(node: Node, type: SourceType, values: Values): void {
+  const { required, optional, tolerated }: Record<keyof typeof SOURCE_TYPES.file, string[]> = SOURCE_TYPES[type];
+  for (const [name, field] of node.attributes) {
+    if (name in COMMON_SOURCE_ATTRIBUTES || required.includes(name) || optional.includes(name)) continue;
+    const severity = tolerated.includes(name) || !values.of(field) ? "warn" : "error";
+    values.problems[severity](field, `"${name}" means nothing for a ${type} source`, "Remove it, or change the type.");
+  }
+  for (const name of required) {
+    if (values.text(node, name) || node.flawed) continue;
+    const suggestion = name === "request" ? suggestRequest("", type) : undefined;
+    values.problems.error(placeOf(node, name), `A ${type} source needs a value for "${name}"`, suggestion);
+  }
+}
+
+function formatOf(node: Node, type: SourceType, known: readonly string[], values: Values): string | undefined {
+  const written = values.text(node, "format");
+  if (written === undefined || known.includes(written.toUpperCase())) return written?.toUpperCase();
+  const message = `The format "${written}" is not supported for a ${type} source`;
+  return values.problems.error(placeOf(node, "format"), message, suggestName(written, known));
+}
+
+function queryOf(node: Node, values: Values): string {
+  const query = values.text(node, "dbrequest") ?? "";
+  if (endsInLineComment(query)) {
+    const message = "All of the query after -- is a comment, since XML joins the lines of an attribute";
+    values.problems.warn(placeOf(node, "dbrequest"), message, "Write the comment as /* ... */.");
+  }
+  return query;
+}
+
+function requestOf(node: Node, type: SourceType, values: Values): string {
+  const written = values.text(node, "request");
+  if (!written) return "";
+  const request = requestNamed(written);
+  const params = values.text(node, "requestparams");
+  const { problems } = values;
+  if (!request) {
+    problems.error(placeOf(node, "request"), `The request "${written}" is not known`, suggestRequest(written, type));
+  } else if (request.sourceType !== type) {
+    const message = `${request.name}() means nothing for a ${type} source`;
+    problems.error(placeOf(node, "request"), message, `Use type="${request.sourceType}".`);
+  } else if (request.params === "none" && params) {
+    problems.error(placeOf(node, "requestparams"), `${request.name}() takes no requestparams`, "Remove them.");
+  } else if (request.params === "required" && !params && !node.flawed) {
+    problems.error(placeOf(node, "request"), `${request.name}() needs requestparams`);
+  }
+  return request?.name ?? "";
+}
+
+function suggestRequest(written: string, type: SourceType): string | undefined {
+  const [name = "", inBrackets] = written.split(/[()]/);
+  if (inBrackets && requestNamed(name)) return `Write request="${name}()" requestparams="${inBrackets}".`;
+  const known = REQUESTS.filter((request) => request.sourceType === type).map((request) => `${request.name}()`);
+  return suggestName(`${name}()`, known);
+}
