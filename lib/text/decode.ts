@@ -3,6 +3,7 @@ import iconv from "iconv-lite";
 import { InputError } from "../errors.ts";
 
 const SAMPLE_BYTES = 4096;
+const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 // UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 const BYTE_ORDER_MARKS: [encoding: string, mark: number[]][] = [
@@ -39,7 +40,15 @@ export function decodeText(bytes: Uint8Array, encoding?: string): string {
 
 export function decodeUtf8OrWestern(bytes: Buffer): string {
   const body = markedEncoding(bytes) === "utf-8" ? bytes.subarray(3) : bytes;
-  return isUtf8(body) ? body.toString("utf8") : iconv.decode(body, "windows-1252");
+  if (isUtf8(body)) return body.toString("utf8");
+  const binary = body.toString("latin1");
+  let lead = 0;
+  for (const [unit] of binary.matchAll(SEQUENCE_OR_BYTE)) lead += unit.length > 1 ? 1 : -1;
+  if (lead <= 0) return iconv.decode(body, "windows-1252");
+  // Mostly UTF-8: a stray byte must not garble every other accent.
+  return binary.replace(SEQUENCE_OR_BYTE, (unit) =>
+    iconv.decode(Buffer.from(unit, "latin1"), unit.length > 1 ? "utf-8" : "windows-1252"),
+  );
 }
 
 function canonical(name: string): string {

@@ -31,7 +31,8 @@ const parser = new XMLParser({
   parseTagValue: false,
   jPath: false,
   maxNestedTags: MAX_DEPTH - 1,
-  transformTagName: () => "element",
+  // The parser refuses some names, such as "constructor". The slash of <a/> arrives as part of the name.
+  transformTagName: (name) => (name.endsWith("/") ? "element/" : "element"),
 });
 
 /** The nesting of the elements that follow `from`. */
