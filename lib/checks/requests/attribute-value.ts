@@ -55,7 +55,7 @@ async function readingOf(dataset: Dataset, source: DatafileSource): Promise<Read
   if (reading && rival) {
     const choice = `${described(reading)}, or ${described(rival)}`;
     throw new InputError(
-      `requestparams "${params}" could mean ${choice}. Name the feature type, or set layer on the source`,
+      `requestparams "${params}" could mean ${choice}. Name the feature type, and put names in quotes`,
     );
   }
   if (reading) return reading;
@@ -67,15 +67,15 @@ async function readingOf(dataset: Dataset, source: DatafileSource): Promise<Read
 
 /** Every way to cut the words into a row, an attribute and perhaps a feature type, in any order. */
 function guessesOf(phrases: Phrase[][]): Guess[] {
-  const cuts = (start: number, most: number): string[][] => {
+  const cuts = (start: number, most: number): Phrase[][] => {
     if (start === phrases.length) return [[]];
     if (most === 0) return [];
-    return (phrases[start] ?? []).flatMap(({ text, end }) => cuts(end, most - 1).map((rest) => [text, ...rest]));
+    return (phrases[start] ?? []).flatMap((phrase) => cuts(phrase.end, most - 1).map((rest) => [phrase, ...rest]));
   };
   return cuts(0, 3).flatMap((parts) =>
-    parts.flatMap((row, index): Guess[] => {
-      const [one, other] = parts.toSpliced(index, 1);
-      if (!/^-?\d{1,15}$/.test(row) || one === undefined) return [];
+    parts.flatMap(({ text: row, inQuotes }, index): Guess[] => {
+      const [one, other] = parts.toSpliced(index, 1).map(({ text }) => text);
+      if (inQuotes || !/^-?\d{1,15}$/.test(row) || one === undefined) return [];
       if (other === undefined) return [{ row, attribute: one }];
       return [
         { row, attribute: one, featureType: other },

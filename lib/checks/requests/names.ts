@@ -8,6 +8,7 @@ export interface Phrase {
   text: string;
   /** The index of the word after it. */
   end: number;
+  inQuotes?: boolean;
 }
 
 /**
@@ -19,7 +20,7 @@ export function phrasesOf(params: string): Phrase[][] {
   if (words.length > MAX_WORDS) throw new InputError(`requestparams has more than ${MAX_WORDS} words`);
   return words.map((first, start) => {
     const inQuotes = first[1] ?? first[2];
-    if (inQuotes !== undefined) return [{ text: inQuotes, end: start + 1 }];
+    if (inQuotes !== undefined) return [{ text: inQuotes, end: start + 1, inQuotes: true }];
     return words.slice(start).map((last, index) => ({
       text: params.slice(first.index, last.index + last[0].length),
       end: start + index + 1,

@@ -1,6 +1,9 @@
+import { parseDecimal } from "../../checks/decimal.ts";
 import { InputError } from "../../errors.ts";
 import type { Value } from "../dataset.ts";
 import type { Field } from "./dbf.ts";
+
+const MAX_WRITTEN_ZEROS = 400;
 
 export function fieldValue(record: Buffer, field: Field, decode: (bytes: Buffer) => string): Value {
   const stored = record.subarray(field.offset, field.offset + field.width);
@@ -23,13 +26,10 @@ export function fieldValue(record: Buffer, field: Field, decode: (bytes: Buffer)
 
 /** The same number without padding zeros or an exponent. Text that is no number stays as it is. */
 function shortestDecimal(text: string): string {
-  const match = /^([+-]?)(?=[.,]?\d)(\d*)(?:[.,](\d*))?(?:e([+-]?\d{1,3}))?$/i.exec(text);
-  if (!match) return text;
-  const [, sign, whole = "", fraction = "", exponent = "0"] = match;
-  const point = whole.length + Number(exponent);
-  const digits = "0".repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, "0");
-  const before = digits.slice(0, Math.max(0, point)).replace(/^0+/, "") || "0";
-  const after = digits.slice(Math.max(0, point)).replace(/0+$/, "");
-  const magnitude = after ? `${before}.${after}` : before;
-  return sign === "-" && magnitude !== "0" ? `-${magnitude}` : magnitude;
+  const decimal = parseDecimal(text.replace(",", "."));
+  const exponent = Number(decimal?.exponent);
+  if (!decimal || Math.abs(exponent) > MAX_WRITTEN_ZEROS) return text;
+  const digits = decimal.digits.padStart(1 - exponent, "0") + "0".repeat(Math.max(0, exponent));
+  const magnitude = exponent < 0 ? `${digits.slice(0, exponent)}.${digits.slice(exponent)}` : digits;
+  return decimal.sign < 0 ? `-${magnitude}` : magnitude;
 }
