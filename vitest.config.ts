@@ -1,10 +1,14 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+/** These need more than Node. `--mode <name>` runs one, in place of all the rest. */
+const FURTHER_SUITES = ["deploy"];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["test/**/*.test.ts"],
-    exclude: ["test/deploy/**"],
+    include: [FURTHER_SUITES.includes(mode) ? `test/${mode}/**/*.test.ts` : "test/**/*.test.ts"],
+    exclude: FURTHER_SUITES.filter((suite) => suite !== mode).map((suite) => `test/${suite}/**`),
     globalSetup: ["test/support/build.ts"],
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
     env: {
@@ -13,6 +17,8 @@ export default defineConfig({
       AWS_REGION: "us-east-1",
       AWS_ENDPOINT_URL: "http://127.0.0.1:9",
       AWS_EC2_METADATA_DISABLED: "true",
+      AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true",
+      POWERTOOLS_DEV: "true",
     },
   },
-});
+}));

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, readFile, stat } from "node:fs/promises";
+import { mkdir, stat } from "node:fs/promises";
 import path from "node:path";
 import { runJob } from "../agent/run-job.ts";
 import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
@@ -13,7 +13,7 @@ import { parseScenario } from "../lib/scenario/parse.ts";
 import { EXIT, exitCodeOf } from "./exit-codes.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { type Format, note, printDiagnostics, printResult, progress } from "./output.ts";
-import { findScenarioFiles } from "./scenario-files.ts";
+import { findScenarioFiles, readScenarioFile } from "./scenario-files.ts";
 import { userName } from "./user-name.ts";
 
 export interface RunOptions {
@@ -58,7 +58,7 @@ export async function run(paths: string[], options: RunOptions): Promise<number>
 }
 
 async function load(file: string, options: RunOptions): Promise<Loaded> {
-  const text = await readFile(file);
+  const text = await readScenarioFile(file);
   const { scenario, diagnostics } = parseScenario(text, { file, variables: options.var });
   printDiagnostics(diagnostics);
   const configFile = options.config ?? findConfigFile(path.dirname(file), ".");

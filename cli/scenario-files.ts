@@ -3,8 +3,8 @@ import { readdir, realpath, stat } from "node:fs/promises";
 import path from "node:path";
 import { buffer } from "node:stream/consumers";
 import { codeOf, InputError, messageOf } from "../lib/errors.ts";
-import { MAX_SCENARIO_BYTES, parseScenario } from "../lib/scenario/parse.ts";
-import { firstElementName } from "../lib/scenario/xml/first-element.ts";
+import { MAX_SCENARIO_BYTES } from "../lib/scenario/parse.ts";
+import { isXmlName, mayBeScenario } from "../lib/scenario/recognise.ts";
 
 /** Files as given, and the scenarios under folders, each once. */
 export async function findScenarioFiles(paths: string[]): Promise<string[]> {
@@ -29,24 +29,13 @@ async function search(folder: string, visited: Set<string>): Promise<string[]> {
   const found: string[] = [];
   for (const name of (await readdir(folder).catch(unreadable(folder))).sort()) {
     const entry = path.join(folder, name);
-    // "._name.xml" is what macOS leaves beside a file on a foreign disk.
-    const isXml = /\.xml$/i.test(name) && !name.startsWith("._");
+    const isXml = isXmlName(name);
     const stats = isXml ? await statOf(entry) : await stat(entry).catch(() => undefined);
     if (stats?.isDirectory()) {
       if (!name.startsWith(".") && name !== "node_modules") found.push(...(await search(entry, visited)));
-    } else if (isXml && stats?.isFile() && (await mayBeScenario(entry))) found.push(entry);
+    } else if (isXml && stats?.isFile() && mayBeScenario(await readScenarioFile(entry))) found.push(entry);
   }
   return found;
-}
-
-/** Broken XML counts, since a damaged scenario must not drop out of a run unseen. */
-async function mayBeScenario(file: string): Promise<boolean> {
-  const bytes = await readScenarioFile(file);
-  const first = firstElementName(bytes);
-  if (first === undefined || first.toLowerCase() === "scenario") return true;
-  if (bytes.length > MAX_SCENARIO_BYTES) return false;
-  const { root } = parseScenario(bytes, { file });
-  return root === undefined || root === "scenario";
 }
 
 const statOf = (file: string): Promise<Stats> => stat(file).catch(unreadable(file));

@@ -15,6 +15,8 @@ const common: BuildOptions = {
   logLevel: "warning",
   // It finds its WebAssembly beside itself, and its licence asks that it stay replaceable.
   external: ["gdal3.js"],
+  // The SDK's notice about future versions of Node would crowd out a host's real error.
+  define: { "process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED": '"true"' },
   banner: {
     js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',
   },
@@ -47,6 +49,24 @@ await Promise.all([
     outdir: path.join(dist, "reader"),
     splitting: true,
     outExtension: { ".js": ".mjs" },
+  }),
+  build({
+    ...common,
+    entryPoints: {
+      agent: "agent/main.ts",
+      "functions/start": "functions/start.ts",
+      "functions/step": "functions/step.ts",
+      "functions/check": "functions/check.ts",
+    },
+    outdir: dist,
+    outExtension: { ".js": ".mjs" },
+    minifyWhitespace: true,
+  }),
+  build({
+    ...common,
+    entryPoints: { infra: "infra/index.ts", app: "infra/app.ts" },
+    outdir: dist,
+    external: ["aws-cdk-lib", "constructs"],
   }),
 ]);
 await chmod(path.join(dist, "assay.js"), 0o755);

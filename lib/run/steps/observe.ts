@@ -103,12 +103,16 @@ function sizeOf(dataset: CollectedDataset, check: Check): Observation {
 
 async function readLogs(file: string, dataset: CollectedDataset, checks: Numbered[]): Promise<Finding[]> {
   if (dataset.isFolder) return checks.map(({ index, check }) => ({ check: index, observation: notAFile(check) }));
-  const encodingOf = ({ check }: Numbered): string | undefined => (check.source as LogSource).encoding;
+  const settingsOf = ({ check }: Numbered): string => {
+    const { encoding, timeoutSeconds } = check.source as LogSource;
+    return JSON.stringify({ encoding, timeoutSeconds });
+  };
   const findings: Finding[] = [];
-  for (const encoding of new Set(checks.map(encodingOf))) {
-    const alike = checks.filter((numbered) => encodingOf(numbered) === encoding);
+  for (const settings of new Set(checks.map(settingsOf))) {
+    const alike = checks.filter((numbered) => settingsOf(numbered) === settings);
     const conditions = alike.map(({ check }) => check.condition);
-    const verdicts = await judgeLogFile(file, conditions, { encoding, name: itemAt(alike, 0).check.source.dataset });
+    const name = itemAt(alike, 0).check.source.dataset;
+    const verdicts = await judgeLogFile(file, conditions, { ...JSON.parse(settings), name });
     findings.push(...alike.map(({ index }, position) => ({ check: index, verdict: verdicts[position] })));
   }
   return findings;

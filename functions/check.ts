@@ -1,0 +1,17 @@
+import type { Cloud } from "../lib/aws/cloud.ts";
+import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
+import { type ObserveInput, observe } from "../lib/run/steps/observe.ts";
+import { deployed, type Handler, lambda } from "./lambda.ts";
+
+export function createCheckHandler({ objects, clock }: Cloud, datasets: DatasetObserver): Handler<ObserveInput> {
+  return lambda(async (input: ObserveInput, logger) => {
+    logger.appendKeys({ runId: input.runId });
+    const output = await observe({ objects, clock, datasets }, input);
+    logger.info("Sources observed", { step: input.step, lane: input.lane });
+    return output;
+  });
+}
+
+export const handler = deployed((cloud) =>
+  createCheckHandler(cloud, new DatasetObserver(new URL("./reader/worker.mjs", import.meta.url))),
+);

@@ -1,0 +1,53 @@
+import { Duration, RemovalPolicy, type Size, Stack } from "aws-cdk-lib";
+import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { Code, Function as LambdaFunction, Runtime } from "aws-cdk-lib/aws-lambda";
+import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
+import { Construct } from "constructs";
+import type { Deployment } from "../lib/aws/cloud.ts";
+import type { Config } from "../lib/config/schema.ts";
+import { type FunctionName, withFunctionFolder } from "./bundles.ts";
+
+export interface AssayFunctionProps {
+  name: FunctionName;
+  config: Config;
+  deployment: Deployment;
+  memoryMb: number;
+  disk?: Size;
+  permissions: PolicyStatement[];
+}
+
+/** A Lambda with a role and a log group of its own. */
+export class AssayFunction extends Construct {
+  readonly function: LambdaFunction;
+
+  constructor(scope: Construct, id: string, props: AssayFunctionProps) {
+    super(scope, id);
+    const logGroup = new LogGroup(this, "Logs", {
+      retention: RetentionDays.THREE_MONTHS,
+      removalPolicy: RemovalPolicy.DESTROY,
+    });
+    const role = new Role(this, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
+    const logging = new PolicyStatement({
+      actions: ["logs:CreateLogStream", "logs:PutLogEvents"],
+      resources: [logGroup.logGroupArn],
+    });
+    this.function = withFunctionFolder(
+      props.name,
+      props.config,
+      (folder) =>
+        new LambdaFunction(this, "Function", {
+          description: `Assay: ${props.name}`,
+          runtime: Runtime.NODEJS_24_X,
+          code: Code.fromAsset(folder),
+          handler: "index.handler",
+          timeout: Duration.minutes(15),
+          memorySize: props.memoryMb,
+          ephemeralStorageSize: props.disk,
+          environment: { ASSAY_DEPLOYMENT: Stack.of(this).toJsonString(props.deployment) },
+          role,
+          logGroup,
+          initialPolicy: [logging, ...props.permissions],
+        }),
+    );
+  }
+}

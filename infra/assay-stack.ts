@@ -1,0 +1,18 @@
+import { CfnOutput, Stack, type StackProps } from "aws-cdk-lib";
+import type { Construct } from "constructs";
+import { Assay, type AssayProps } from "./assay.ts";
+
+export class AssayStack extends Stack {
+  readonly assay: Assay;
+
+  constructor(scope: Construct, id: string, props: AssayProps & StackProps = {}) {
+    super(scope, id, props);
+    this.assay = new Assay(this, "Assay", props);
+    new CfnOutput(this, "Bucket", { value: this.assay.bucket.bucketName, description: "Upload to scenarios/ in it" });
+    new CfnOutput(this, "Table", { value: this.assay.table.tableName });
+    new CfnOutput(this, "HostPolicy", {
+      value: this.assay.hostPolicy.managedPolicyArn,
+      description: "Attach it to the role of each host",
+    });
+  }
+}

@@ -1,0 +1,82 @@
+import { ArnFormat, Names, Size, Stack } from "aws-cdk-lib";
+import type { ITable } from "aws-cdk-lib/aws-dynamodb";
+import { Rule } from "aws-cdk-lib/aws-events";
+import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
+import type { IManagedPolicy } from "aws-cdk-lib/aws-iam";
+import type { IFunction } from "aws-cdk-lib/aws-lambda";
+import type { IBucket } from "aws-cdk-lib/aws-s3";
+import { DefinitionBody, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
+import { Construct } from "constructs";
+import type { Deployment } from "../lib/aws/cloud.ts";
+import { type ConfigInput, parseConfig } from "../lib/config/schema.ts";
+import { SCENARIOS_PREFIX } from "../lib/run/request.ts";
+import definition from "../statemachines/run.asl.json" with { type: "json" };
+import { AssayFunction } from "./assay-function.ts";
+import type { FunctionName } from "./bundles.ts";
+import { HostAccess } from "./host-access.ts";
+import { permissionsOf } from "./permissions.ts";
+import { Storage } from "./storage.ts";
+
+export interface AssayProps {
+  /** What assay.config.json holds. */
+  config?: ConfigInput;
+}
+
+/** All of Assay. */
+export class Assay extends Construct {
+  readonly bucket: IBucket;
+  readonly table: ITable;
+  readonly stateMachine: StateMachine;
+  /** Attach it to the role of each host. */
+  readonly hostPolicy: IManagedPolicy;
+
+  constructor(scope: Construct, id: string, props: AssayProps = {}) {
+    super(scope, id);
+    const stack = Stack.of(this);
+    const config = parseConfig(props.config ?? {}, "config");
+    const storage = new Storage(this, "Storage");
+    const hosts = new HostAccess(this, "Hosts", storage.bucket);
+    // The functions start executions, and the executions call the functions: a known name breaks that circle.
+    const stateMachineName = Names.uniqueResourceName(this, { maxLength: 60 });
+    const deployment: Deployment = {
+      bucket: storage.bucket.bucketName,
+      table: storage.table.tableName,
+      document: hosts.document.ref,
+      stateMachineArn: stack.formatArn({
+        service: "states",
+        resource: "stateMachine",
+        resourceName: stateMachineName,
+        arnFormat: ArnFormat.COLON_RESOURCE_NAME,
+      }),
+    };
+    const permissions = permissionsOf(stack, storage, deployment, config);
+    const lambda = (name: FunctionName, memoryMb: number, disk?: Size): IFunction =>
+      new AssayFunction(this, name, { name, config, deployment, memoryMb, disk, permissions: permissions[name] })
+        .function;
+    const start = lambda("start", 1024);
+    const step = lambda("step", 1024);
+    // A new account allows no more memory than this.
+    const check = lambda("check", 3008, Size.gibibytes(10));
+
+    this.stateMachine = new StateMachine(this, "StateMachine", {
+      stateMachineName,
+      definitionBody: DefinitionBody.fromString(JSON.stringify(definition)),
+      definitionSubstitutions: { StepFunction: step.functionArn, CheckFunction: check.functionArn },
+    });
+    step.grantInvoke(this.stateMachine);
+    check.grantInvoke(this.stateMachine);
+
+    new Rule(this, "Uploads", {
+      eventPattern: {
+        source: ["aws.s3"],
+        detailType: ["Object Created"],
+        detail: { bucket: { name: [storage.bucket.bucketName] }, object: { key: [{ prefix: SCENARIOS_PREFIX }] } },
+      },
+      targets: [new LambdaFunction(start)],
+    });
+
+    this.bucket = storage.bucket;
+    this.table = storage.table;
+    this.hostPolicy = hosts.policy;
+  }
+}

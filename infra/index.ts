@@ -1,0 +1,3 @@
+export type { ConfigInput as AssayConfig } from "../lib/config/schema.ts";
+export { Assay, type AssayProps } from "./assay.ts";
+export { AssayStack } from "./assay-stack.ts";

@@ -1,0 +1,61 @@
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { S3Client } from "@aws-sdk/client-s3";
+import { SFNClient } from "@aws-sdk/client-sfn";
+import { SSMClient } from "@aws-sdk/client-ssm";
+import type { Config } from "../config/schema.ts";
+import { type Clock, type Engine, systemClock } from "../run/engine.ts";
+import { CLIENT_OPTIONS } from "./clients.ts";
+import { DynamoRecords } from "./dynamo-records.ts";
+import { S3Objects } from "./s3-objects.ts";
+import { SsmHosts } from "./ssm-hosts.ts";
+import { StepFunctions } from "./step-functions.ts";
+
+/** The names of a deployed stack's parts. */
+export interface Deployment {
+  bucket: string;
+  table: string;
+  document: string;
+  stateMachineArn: string;
+}
+
+export interface Clients {
+  s3: S3Client;
+  dynamo: DynamoDBClient;
+  ssm: SSMClient;
+  sfn: SFNClient;
+}
+
+/** The engine on AWS, with what it was made of. */
+export interface Cloud extends Engine {
+  deployment: Deployment;
+  config: Config;
+  clients: Clients;
+}
+
+export function defaultClients(): Clients {
+  return {
+    s3: new S3Client(CLIENT_OPTIONS),
+    dynamo: new DynamoDBClient(CLIENT_OPTIONS),
+    ssm: new SSMClient(CLIENT_OPTIONS),
+    sfn: new SFNClient(CLIENT_OPTIONS),
+  };
+}
+
+export function connect(
+  deployment: Deployment,
+  config: Config,
+  clients: Clients = defaultClients(),
+  clock: Clock = systemClock,
+): Cloud {
+  const objects = new S3Objects(clients.s3, deployment.bucket);
+  return {
+    deployment,
+    config,
+    clients,
+    clock,
+    objects,
+    records: new DynamoRecords({ client: clients.dynamo, table: deployment.table, objects, clock }),
+    hosts: new SsmHosts(clients.ssm, deployment.document, config),
+    executions: new StepFunctions(clients.sfn, deployment.stateMachineArn, clock),
+  };
+}

@@ -1,0 +1,101 @@
+import { createReadStream, createWriteStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import type { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import {
+  CopyObjectCommand,
+  GetObjectCommand,
+  PutObjectCommand,
+  paginateListObjectsV2,
+  type S3Client,
+} from "@aws-sdk/client-s3";
+import { Upload } from "@aws-sdk/lib-storage";
+import { replaceFile } from "../files/disk.ts";
+import type { ObjectInfo, Objects } from "../run/ports.ts";
+import { isTransient, TransientError, unless } from "./clients.ts";
+
+const PART_BYTES = 8 * 1024 * 1024;
+const MAX_PARTS = 10_000;
+const DOWNLOAD_ATTEMPTS = 3;
+
+export function copySourceOf(bucket: string, key: string): string {
+  return `${bucket}/${key.split("/").map(encodeURIComponent).join("/")}`;
+}
+
+export class S3Objects implements Objects {
+  readonly #client: S3Client;
+  readonly #bucket: string;
+
+  constructor(client: S3Client, bucket: string) {
+    this.#client = client;
+    this.#bucket = bucket;
+  }
+
+  async read(key: string): Promise<Uint8Array | undefined> {
+    const found = await unless(
+      ["NoSuchKey"],
+      this.#client.send(new GetObjectCommand({ Bucket: this.#bucket, Key: key })),
+    );
+    return found?.Body?.transformToByteArray();
+  }
+
+  async write(key: string, body: Uint8Array | string): Promise<void> {
+    const bytes = typeof body === "string" ? Buffer.from(body) : body;
+    if (bytes.length > PART_BYTES) return this.#uploadInParts(key, bytes, bytes.length);
+    await this.#client.send(new PutObjectCommand({ Bucket: this.#bucket, Key: key, Body: bytes }));
+  }
+
+  async list(prefix: string): Promise<ObjectInfo[]> {
+    const found: ObjectInfo[] = [];
+    for await (const page of paginateListObjectsV2(
+      { client: this.#client },
+      { Bucket: this.#bucket, Prefix: prefix },
+    )) {
+      for (const { Key, Size, LastModified } of page.Contents ?? []) {
+        found.push({ key: Key as string, size: Size ?? 0, modifiedMs: LastModified?.getTime() ?? 0 });
+      }
+    }
+    return found;
+  }
+
+  async copy(from: string, to: string): Promise<boolean> {
+    const command = new CopyObjectCommand({
+      Bucket: this.#bucket,
+      Key: to,
+      CopySource: copySourceOf(this.#bucket, from),
+      // Copying a user's tags would need two more permissions.
+      TaggingDirective: "REPLACE",
+    });
+    return (await unless(["NoSuchKey"], this.#client.send(command))) !== undefined;
+  }
+
+  async upload(file: string, key: string): Promise<void> {
+    const { size } = await stat(file);
+    // A log may still be growing: take what was there.
+    await this.#uploadInParts(key, size === 0 ? new Uint8Array() : createReadStream(file, { end: size - 1 }), size);
+  }
+
+  async download(key: string, file: string): Promise<void> {
+    // The SDK retries a request, but not a body that breaks off.
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await replaceFile(file, (temporary) => this.#fetch(key, temporary));
+      } catch (error) {
+        if (attempt === DOWNLOAD_ATTEMPTS || !isTransient(error)) throw error;
+      }
+    }
+  }
+
+  async #fetch(key: string, file: string): Promise<void> {
+    const { Body, ContentLength } = await this.#client.send(new GetObjectCommand({ Bucket: this.#bucket, Key: key }));
+    await pipeline(Body as Readable, createWriteStream(file));
+    if (ContentLength !== undefined && (await stat(file)).size !== ContentLength) {
+      throw new TransientError(`${key} did not arrive whole`);
+    }
+  }
+
+  async #uploadInParts(key: string, body: Uint8Array | Readable, size: number): Promise<void> {
+    const partSize = Math.max(PART_BYTES, Math.ceil(size / MAX_PARTS));
+    await new Upload({ client: this.#client, partSize, params: { Bucket: this.#bucket, Key: key, Body: body } }).done();
+  }
+}

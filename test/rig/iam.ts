@@ -1,0 +1,82 @@
+import { ACCOUNT, REGION } from "./template.ts";
+
+const arn = (service, resource) => `arn:aws:${service}:${REGION}:${ACCOUNT}:${resource}`;
+const objectArn = ({ Bucket, Key }) => `arn:aws:s3:::${Bucket}/${Key}`;
+const getObject = (input) => [[input.VersionId ? "s3:GetObjectVersion" : "s3:GetObject", objectArn(input)]];
+const putObject = (input) => [["s3:PutObject", objectArn(input)]];
+const onTable = (action) => (input) => [[`dynamodb:${action}`, arn("dynamodb", `table/${input.TableName}`)]];
+const anywhere = (action) => () => [[action, "*"]];
+
+/** The permissions that each SDK call needs, as `[action, resource, context]`, by AWS's authorization reference. */
+const NEEDS = {
+  GetObject: getObject,
+  HeadObject: getObject,
+  PutObject: putObject,
+  CreateMultipartUpload: putObject,
+  UploadPart: putObject,
+  CompleteMultipartUpload: putObject,
+  AbortMultipartUpload: (input) => [["s3:AbortMultipartUpload", objectArn(input)]],
+  CopyObject: (input) => {
+    const [source, version] = input.CopySource.split("?versionId=");
+    return [
+      [version ? "s3:GetObjectVersion" : "s3:GetObject", `arn:aws:s3:::${decodeURIComponent(source)}`],
+      ...putObject(input),
+    ];
+  },
+  ListObjectsV2: ({ Bucket, Prefix }) => [["s3:ListBucket", `arn:aws:s3:::${Bucket}`, { "s3:prefix": Prefix }]],
+  GetItem: onTable("GetItem"),
+  PutItem: onTable("PutItem"),
+  DeleteItem: onTable("DeleteItem"),
+  Query: onTable("Query"),
+  BatchWriteItem: ({ RequestItems }) => onTable("BatchWriteItem")({ TableName: Object.keys(RequestItems)[0] }),
+  StartExecution: (input) => [["states:StartExecution", input.stateMachineArn]],
+  DescribeExecution: (input) => [["states:DescribeExecution", input.executionArn]],
+  DescribeInstanceInformation: anywhere("ssm:DescribeInstanceInformation"),
+  GetCommandInvocation: anywhere("ssm:GetCommandInvocation"),
+  CancelCommand: anywhere("ssm:CancelCommand"),
+  GetParameter: ({ Name }) => [["ssm:GetParameter", arn("ssm", `parameter${Name}`)]],
+  SendCommand: ({ DocumentName, InstanceIds: [id] }, hosts) => {
+    const tags = Object.entries(hosts.find((host) => host.id === id)?.tags ?? {});
+    const instance = id.startsWith("mi-") ? arn("ssm", `managed-instance/${id}`) : arn("ec2", `instance/${id}`);
+    return [
+      ["ssm:SendCommand", arn("ssm", `document/${DocumentName}`)],
+      ["ssm:SendCommand", instance, Object.fromEntries(tags.map(([key, value]) => [`ssm:resourceTag/${key}`, value]))],
+    ];
+  },
+};
+
+export function needsOf(command, input, hosts) {
+  if (!NEEDS[command]) throw new Error(`The rig does not know what ${command} needs`);
+  return NEEDS[command](input, hosts);
+}
+
+export function matchesGlob(pattern, text) {
+  const source = pattern
+    .replace(/[.+^${}()|[\]\\]/g, "\\$&")
+    .replaceAll("*", ".*")
+    .replaceAll("?", ".");
+  return text !== undefined && new RegExp(`^${source}$`, "s").test(text);
+}
+
+export function allows(statements, [action, resource, context = {}]) {
+  const any = (patterns, text) => [patterns].flat().some((pattern) => matchesGlob(pattern, text));
+  const holds = ([operator, tests]) =>
+    Object.entries(tests).every(([key, values]) =>
+      operator.endsWith("Like") ? any(values, context[key]) : [values].flat().includes(context[key]),
+    );
+  return statements.some(
+    ({ Effect, Action, Resource, Condition = {} }) =>
+      Effect === "Allow" && any(Action, action) && any(Resource, resource) && Object.entries(Condition).every(holds),
+  );
+}
+
+export function statementsOf(template, lambda) {
+  const role = template.all("IAM::Role").find(({ arn }) => arn === lambda.Role);
+  return [...template.all("IAM::Policy"), ...template.all("IAM::ManagedPolicy")]
+    .filter(({ Roles }) => Roles?.includes(role.name))
+    .flatMap(({ PolicyDocument }) => PolicyDocument.Statement);
+}
+
+export function hostStatements(template) {
+  return template.all("IAM::ManagedPolicy").find(({ id }) => id.includes("HostsPolicy")).PolicyDocument.Statement;
+}
