@@ -24,6 +24,20 @@ export interface Layer {
   geometryCounts(): Promise<GeometryCounts>;
   /** These attributes of at most `limit` records, in stored order. */
   records(attributes: string[], skip: number, limit: number): Promise<Records>;
+  /** These attributes of every record, in stored order, a batch at a time and in constant memory. */
+  scan(attributes: string[], options?: ScanOptions): AsyncIterable<Records>;
+  /** Absent where the layer cannot hold geometry. */
+  spatial?: Spatial;
+}
+
+export interface ScanOptions {
+  /** Adds each record's geometry as its last value: ISO WKB in hexadecimal, or null. Needs `spatial`. */
+  geometry?: boolean;
+}
+
+export interface Spatial {
+  /** Such as EPSG:2154; the system's name where it has no code; null where the dataset declares none. */
+  coordinateSystem(): Promise<Value>;
 }
 
 export interface Records {
