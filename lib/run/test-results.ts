@@ -47,7 +47,7 @@ export function titleOf({ program }: Pick<Process, "program">): string {
 
 function describe(source: Source): string {
   if (source.type === "logfile") return `lines of ${source.dataset}`;
-  return `${source.type === "database" ? "query" : source.request} of ${source.dataset}`;
+  return `${source.type === "database" ? "query" : source.request} of ${source.dataset ?? source.connection}`;
 }
 
 /** Starts the test's record where there is none. A test that has ended stays as it is. */

@@ -81,7 +81,7 @@ export const SOURCE_TYPES = {
     optional: ["format", "layer", "encoding", "requestparams"],
     tolerated: [],
   },
-  database: { required: ["dataset", "dbrequest"], optional: ["format"], tolerated: ["request"] },
+  database: { required: ["dbrequest"], optional: ["dataset", "connection", "format"], tolerated: ["request"] },
 } satisfies Record<string, Record<"required" | "optional" | "tolerated", string[]>>;
 
 export const COMMON_SOURCE_ATTRIBUTES: Record<string, AttributeRule> = {

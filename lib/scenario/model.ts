@@ -80,7 +80,7 @@ export interface ValueCheck {
   condition: Condition;
 }
 
-export type Source = FileSource | LogSource | DatafileSource | DatabaseSource;
+export type Source = FileSource | LogSource | DatafileSource | DatabaseSource | ConnectionSource;
 
 interface SourceBase {
   place: Place;
@@ -115,9 +115,20 @@ export interface DatafileSource extends SourceBase {
   requestParams?: string;
 }
 
+/** A query of a database file. */
 export interface DatabaseSource extends SourceBase {
   type: "database";
   dataset: string;
+  format?: string;
+  query: string;
+}
+
+/** A query of a database server. */
+export interface ConnectionSource extends SourceBase {
+  type: "database";
+  /** Its name in the configuration. */
+  connection: string;
+  dataset?: undefined;
   format?: string;
   query: string;
 }

@@ -1,4 +1,5 @@
 import { FORMAT_NAMES, REQUESTS, requestNamed, SQL_FORMAT_NAMES } from "../datasets/catalog.ts";
+import { databaseTypeOf, SERVER_FORMAT_NAMES } from "../datasets/databases/formats.ts";
 import { COMMON_SOURCE_ATTRIBUTES, SOURCE_TYPES } from "./grammar.ts";
 import type { Source } from "./model.ts";
 import { suggestName } from "./nearest.ts";
@@ -18,10 +19,6 @@ export function buildSource(written: Node, named: Map<string, Node>, values: Val
       values.problems.error(node, '<source> needs the attribute "type"', suggestName("", Object.keys(SOURCE_TYPES)));
     }
     return undefined;
-  }
-  if (type === "database" && values.text(node, "connection")) {
-    const suggestion = 'Query a SQLite or SpatiaLite file, with dataset="...".';
-    return values.problems.error(placeOf(node, "connection"), "Named connections are not supported", suggestion);
   }
   checkAttributes(node, type, values);
 
@@ -48,14 +45,41 @@ export function buildSource(written: Node, named: Map<string, Node>, values: Val
         request: requestOf(node, type, values),
         requestParams: values.text(node, "requestparams"),
       };
-    case "database":
-      return {
-        type,
-        ...common,
-        format: formatOf(node, type, SQL_FORMAT_NAMES, values),
-        query: queryOf(node, values),
-      };
+    case "database": {
+      const format = formatOf(node, type, [...SQL_FORMAT_NAMES, ...SERVER_FORMAT_NAMES], values);
+      const connection = connectionOf(node, format, values);
+      const source = { type, ...common, format, query: queryOf(node, values) };
+      return connection === undefined ? source : { ...source, connection, dataset: undefined };
+    }
   }
+}
+
+const NOT_WITH_A_CONNECTION = {
+  dataset: "Keep connection for a server, or dataset for a file.",
+  host: 'The connection\'s "via" names the hosts that reach it.',
+  fresh: "A query's result has no age. Select a date from the data instead.",
+};
+
+function connectionOf(node: Node, format: string | undefined, values: Values): string | undefined {
+  const { problems } = values;
+  const connection = values.text(node, "connection");
+  const isServer = databaseTypeOf(format) !== undefined;
+  if (connection === undefined) {
+    if (node.flawed) return undefined;
+    if (isServer) {
+      problems.error(node, `A ${format} source needs a value for "connection"`, "Name one of assay.config.json.");
+    } else if (!values.text(node, "dataset")) {
+      problems.error(placeOf(node, "dataset"), 'A database source needs a value for "dataset" or "connection"');
+    }
+  } else if (format !== undefined && !isServer) {
+    problems.error(placeOf(node, "connection"), `${format} is a file, and has no connection`, 'Use dataset="...".');
+  } else {
+    for (const [name, suggestion] of Object.entries(NOT_WITH_A_CONNECTION)) {
+      if (!values.text(node, name)) continue;
+      problems.error(placeOf(node, name), `"${name}" means nothing for a source with a connection`, suggestion);
+    }
+  }
+  return connection;
 }
 
 const placeOf = (node: Node, attribute: string): Located => node.attributes.get(attribute) ?? node;

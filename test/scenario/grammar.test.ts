@@ -53,7 +53,6 @@ test("a reference adds to its named source and overrides it, wherever the collec
 test.each([
   [source({ ...size, format: "SPATIALITE" }), /"format" means nothing/],
   [source({ ...log, requestparams: "" }), /"requestparams" means nothing/],
-  [source({ ...sql, connection: "" }), /"connection" means nothing/],
   [source({ ...sql, dbrequest: "select 1 -- one where 0" }), /after -- is a comment/],
   [condition("not in list", "('a','b')"), /Quotes in a list/],
 ])("what is harmless or doubtful only warns (%#)", (text, message) => {
@@ -98,7 +97,10 @@ test.each([
   ["another type's request", source({ ...count, request: "fileSize()" }), /Use type="file"/],
   ["idle parameters", source({ ...size, requestparams: "kb" }), /takes no requestparams/],
   ["missing parameters", source({ ...count, request: "attributeValue()" }), /needs requestparams/],
-  ["a connection", source({ type: "database", format: "POSTGIS", connection: "c", dbrequest: "x" }), /connections/],
+  ["a connection beside a dataset", source({ ...sql, connection: "c" }), /"dataset" means nothing/],
+  ["a server without a connection", source({ ...sql, format: "POSTGIS" }), /needs a value for "connection"/],
+  ["a file format with a connection", source({ ...sql, format: "SQLITE3", connection: "c" }), /has no connection/],
+  ["the age of a query", source({ ...sql, dataset: "", connection: "c", fresh: "true" }), /"fresh" means nothing/],
   ["an unknown reference", source({ ref: "s" }), /No source has the id "s"/],
   ["an unknown comparator", condition(">=", "1"), /Did you mean "gtoe"/],
   ["no expected value", condition("eq"), /needs the attribute "expectedvalue"/],
