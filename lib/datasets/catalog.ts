@@ -5,6 +5,8 @@ export interface Format {
   extensions: readonly string[];
   /** Whether a source of type database can query it. */
   sql: boolean;
+  /** Whether several in one folder or zip are the feature types of one dataset. */
+  merges?: boolean;
   /** The endings that replace a file's extension to name the other files of its dataset. */
   companions: (extension: string) => string[];
 }
@@ -17,7 +19,14 @@ const shapefileParts = (extension: string): string[] =>
 const sqliteJournals = (extension: string): string[] => [`${extension}-wal`, `${extension}-journal`];
 
 export const FORMATS = [
-  { name: "SHAPEFILE", aliases: ["ESRISHAPE", "SHAPE"], extensions: [".shp"], sql: false, companions: shapefileParts },
+  {
+    name: "SHAPEFILE",
+    aliases: ["ESRISHAPE", "SHAPE"],
+    extensions: [".shp"],
+    sql: false,
+    merges: true,
+    companions: shapefileParts,
+  },
   { name: "SPATIALITE", aliases: [], extensions: SQLITE_EXTENSIONS, sql: true, companions: sqliteJournals },
   { name: "SQLITE3", aliases: [], extensions: SQLITE_EXTENSIONS, sql: true, companions: sqliteJournals },
 ] as const satisfies readonly Format[];
@@ -63,6 +72,7 @@ export const REQUESTS = [
   { name: "fileSize", sourceType: "file", params: "none" },
   { name: "featuresCount", sourceType: "datafile", params: "optional" },
   { name: "attributeValue", sourceType: "datafile", params: "required" },
+  { name: "attributeValueAcross", sourceType: "datafile", params: "required" },
   { name: "featuresCountByFtAndGeometry", sourceType: "datafile", params: "optional" },
 ] as const satisfies readonly RequestFunction[];
 

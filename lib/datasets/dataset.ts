@@ -38,7 +38,11 @@ export interface ScanOptions {
 export interface Spatial {
   /** Such as EPSG:2154; the system's name where it has no code; null where the dataset declares none. */
   coordinateSystem(): Promise<Value>;
+  /** Only where it does not follow from the geometries that `scan` gives. */
+  extent?(): Promise<Extent>;
 }
+
+export type Extent = [xmin: number, ymin: number, xmax: number, ymax: number];
 
 export interface Records {
   rows: Value[][];

@@ -17,6 +17,10 @@ export function openBytes(file: string): FileBytes & { close(): void } {
   };
 }
 
+export function bytesOf(content: Buffer): FileBytes {
+  return { size: content.length, read: (buffer, position) => content.subarray(position).copy(buffer) };
+}
+
 export function withBytes<T>(file: string, use: (bytes: FileBytes) => T): T {
   const bytes = openBytes(file);
   try {

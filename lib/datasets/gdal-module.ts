@@ -16,7 +16,11 @@ export interface GdalModule {
   setValue(pointer: number, value: number, type: "i32"): void;
   lengthBytesUTF8(text: string): number;
   stringToUTF8(text: string, pointer: number, bytes: number): void;
+  UTF8ToString(pointer: number): string;
+  NODEFS: unknown;
   FS: {
+    mount(type: unknown, options: { root: string }, at: string): void;
+    unmount(at: string): void;
     mkdirTree(path: string): void;
     create(path: string, mode: number): MemoryFile;
     readdir(path: string): string[];
@@ -33,6 +37,8 @@ const ENVIRONMENT = {
   GDAL_PAM_ENABLED: "NO",
   // GDAL falls silent after 1,000 errors, and a silent error would pass for a result.
   CPL_MAX_ERROR_REPORTS: "-1",
+  GML_FIELDTYPES: "ALWAYS_STRING",
+  OGR_SQLITE_SYNCHRONOUS: "OFF",
   OGR_SQLITE_STATIC_VIRTUAL_OGR: "NO",
 };
 
@@ -52,7 +58,7 @@ export async function startGdal(onMessage: (line: string) => void): Promise<Gdal
 }
 
 /**
- * Shows GDAL one file, read-only and without a copy. No real folder is ever mounted, so GDAL
+ * Shows GDAL one file, read-only and without a copy. No folder of the user's is ever mounted, so GDAL
  * can neither reach another file nor write beside this one.
  */
 export function expose(module: GdalModule, file: FileBytes, at: string): void {

@@ -1,7 +1,8 @@
-import { readdirSync, statSync } from "node:fs";
+import { constants, copyFileSync, linkSync, mkdirSync, mkdtempSync, readdirSync, statSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../errors.ts";
 import { companionsOf, extensionOf } from "./catalog.ts";
+import { type FileBytes, openBytes } from "./file-bytes.ts";
 
 export interface DatasetFile {
   /** Within the folder or the archive, with forward slashes. */
@@ -24,7 +25,7 @@ export class DatasetInput {
     this.#scratch = scratch;
     const stats = statSync(location);
     if (stats.isDirectory()) this.kind = "folder";
-    else if (stats.isFile()) this.kind = extensionOf(location) === ".zip" ? "zip" : "file";
+    else if (stats.isFile()) this.kind = /\.(zip|kmz)$/i.test(location) ? "zip" : "file";
     else throw new InputError("it is neither a file nor a folder");
   }
 
@@ -34,10 +35,45 @@ export class DatasetInput {
       if (this.kind === "file") return withCompanions(this.path);
       const files =
         this.kind === "zip"
-          ? await (await import("./zip.ts")).unzip(this.path, this.#scratch)
+          ? await (await import("./zip.ts")).unzip(this.path, this.scratchFolder())
           : filesIn(this.path, () => true);
       return files.filter(({ name }) => !/(^|\/)(__MACOSX\/|\._)/.test(name));
     });
+  }
+
+  /** A file or folder of this zip, under its own name and with its companions. It closes with the zip. */
+  member(name: string): Promise<DatasetInput> {
+    return this.once(`member ${name}`, async () => {
+      const files = await this.files();
+      const isFile = files.some((file) => file.name === name);
+      const inside = isFile ? path.posix.dirname(name) : name;
+      const folder = this.scratchFolder();
+      for (const file of files) {
+        const isWanted = !isFile || file.name.toLowerCase().startsWith(stemOf(name).toLowerCase());
+        if (isWanted && path.posix.dirname(file.name) === inside) place(file, folder);
+      }
+      return this.nested(isFile ? path.join(folder, harmlessName(name)) : folder);
+    });
+  }
+
+  /** A look at a scratch file, which closes with this one. */
+  nested(location: string): DatasetInput {
+    const input = new DatasetInput(location, this.#scratch);
+    this.onClose(() => input.close());
+    return input;
+  }
+
+  /** A new, empty folder, which goes when the dataset does. */
+  scratchFolder(): string {
+    mkdirSync(this.#scratch, { recursive: true, mode: 0o700 });
+    return mkdtempSync(path.join(this.#scratch, "part-"));
+  }
+
+  /** The file's bytes, open until the dataset is closed. */
+  bytesOf(file: string): FileBytes {
+    const bytes = openBytes(file);
+    this.onClose(bytes.close);
+    return bytes;
   }
 
   once<T>(key: string, work: () => T | Promise<T>): Promise<T> {
@@ -56,6 +92,23 @@ export class DatasetInput {
 
 export function stemOf(name: string): string {
   return name.slice(0, name.length - extensionOf(name).length);
+}
+
+/** Without its folders, and without what Windows would take for a drive, a stream or a device. */
+function harmlessName(name: string): string {
+  const base = path.posix.basename(name);
+  if (process.platform !== "win32") return base;
+  return base.replace(/[<>:"|?*\\]/g, "_").replace(/^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))/i, "_");
+}
+
+function place(file: DatasetFile, folder: string): void {
+  const target = path.join(folder, harmlessName(file.name));
+  try {
+    linkSync(file.path, target);
+  } catch {
+    // Not every file system has links.
+    copyFileSync(file.path, target, constants.COPYFILE_EXCL);
+  }
 }
 
 function withCompanions(file: string): DatasetFile[] {

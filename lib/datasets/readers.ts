@@ -5,6 +5,7 @@ import type { DatasetInput } from "./input.ts";
 import { shapefileReader } from "./shapefile/reader.ts";
 import { spatialiteReader } from "./sqlite/spatialite.ts";
 import { sqlite3Reader } from "./sqlite/sqlite3.ts";
+import { datasetInZip } from "./zip-contents.ts";
 
 /** In the order in which they are offered a dataset of unstated format. */
 const READERS: Record<FormatName, Reader> = {
@@ -14,7 +15,9 @@ const READERS: Record<FormatName, Reader> = {
 };
 
 export async function openDataset(input: DatasetInput, options: ReadOptions & { format?: string }): Promise<Dataset> {
-  return (await readerOf(input, options.format)).open(input, options);
+  const format = options.format === undefined ? undefined : formatNamed(options.format);
+  const own = input.kind === "zip" ? await datasetInZip(input, format) : input;
+  return (await readerOf(own, options.format)).open(own, options);
 }
 
 async function readerOf(input: DatasetInput, format: string | undefined): Promise<Reader> {

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { createWriteStream } from "node:fs";
-import { mkdir, stat } from "node:fs/promises";
+import { stat } from "node:fs/promises";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import { crc32 } from "node:zlib";
@@ -23,11 +23,11 @@ export async function unzip(archive: string, folder: string): Promise<DatasetFil
     const entries: Entry[] = [];
     for await (const entry of zip.eachEntry()) entries.push(entry);
     refuseBomb(entries, (await stat(archive)).size);
-    await mkdir(folder, { recursive: true, mode: 0o700 });
     const files: DatasetFile[] = [];
     for (const entry of entries) {
       const file = { name: nameOf(entry), path: path.join(folder, String(files.length)) };
       if (file.name.endsWith("/")) continue;
+      if (files.some(({ name }) => name === file.name)) throw new InputError(`the zip holds ${file.name} twice`);
       await unpack(zip, entry, file);
       files.push(file);
     }

@@ -4,11 +4,18 @@ import type { Value } from "../dataset.ts";
 import type { Field } from "./dbf.ts";
 
 const MAX_WRITTEN_ZEROS = 400;
+const SPACE = 0x20;
 
 export function fieldValue(record: Buffer, field: Field, decode: (bytes: Buffer) => string): Value {
-  const stored = record.subarray(field.offset, field.offset + field.width);
-  const bytes = stored.includes(0) ? stored.subarray(0, stored.indexOf(0)) : stored;
-  const text = (field.type === "C" ? decode(bytes) : bytes.toString("latin1")).replace(/^ +| +$/g, "");
+  let start = field.offset;
+  let end = start;
+  let bits = 0;
+  while (end < field.offset + field.width && record[end] !== 0) bits |= record[end++] as number;
+  while (start < end && record[start] === SPACE) start++;
+  while (start < end && record[end - 1] === SPACE) end--;
+  // Every code page of dBASE agrees with ASCII, which needs no decoder.
+  const text =
+    field.type === "C" && bits > 0x7f ? decode(record.subarray(start, end)) : record.toString("latin1", start, end);
   switch (field.type) {
     case "C":
       return text || null;
@@ -25,7 +32,8 @@ export function fieldValue(record: Buffer, field: Field, decode: (bytes: Buffer)
 }
 
 /** The same number without padding zeros or an exponent. Text that is no number stays as it is. */
-function shortestDecimal(text: string): string {
+export function shortestDecimal(text: string): string {
+  if (/^-?[1-9]\d*(\.\d*[1-9])?$/.test(text)) return text;
   const decimal = parseDecimal(text.replace(",", "."));
   const exponent = Number(decimal?.exponent);
   if (!decimal || Math.abs(exponent) > MAX_WRITTEN_ZEROS) return text;

@@ -7,6 +7,8 @@ const END_OF_FIELDS = 0x0d;
 const END_OF_FILE = 0x1a;
 const DELETED = 0x2a;
 const LIVE = 0x20;
+const BATCH_RECORDS = 2000;
+const BATCH_BYTES = 1 << 20;
 
 export interface Field {
   name: Buffer;
@@ -78,16 +80,19 @@ function headerOf(file: DatasetFile, bytes: FileBytes): Table {
   return { file, fields, languageByte, headerBytes, recordBytes, storedRecords, deleted: new Set() };
 }
 
-/** The bytes of at most `limit` records. Deleted ones are neither given nor counted in `skip`. */
-export function readRecords(table: Table, skip: number, limit: number): Buffer[] {
+/** The bytes of the live records, a batch at a time. Deleted ones are not counted in `skip`. */
+export function* recordBatches(table: Table, skip: number): Generator<Buffer[]> {
+  const { recordBytes, storedRecords, deleted } = table;
   let record = skip;
-  for (const deleted of table.deleted) if (deleted <= record) record++;
-  return withBytes(table.file.path, (bytes) => {
-    const records: Buffer[] = [];
-    for (; record < table.storedRecords && records.length < limit; record++) {
-      if (table.deleted.has(record)) continue;
-      records.push(slice(bytes, table.headerBytes + record * table.recordBytes, table.recordBytes));
+  for (const index of deleted) if (index <= record) record++;
+  while (record < storedRecords) {
+    const count = Math.min(storedRecords - record, BATCH_RECORDS, Math.ceil(BATCH_BYTES / recordBytes));
+    const position = table.headerBytes + record * recordBytes;
+    const block = withBytes(table.file.path, (bytes) => slice(bytes, position, count * recordBytes));
+    const batch: Buffer[] = [];
+    for (let at = 0; at < count * recordBytes; at += recordBytes) {
+      if (!deleted.has(record++)) batch.push(block.subarray(at, at + recordBytes));
     }
-    return records;
-  });
+    yield batch;
+  }
 }

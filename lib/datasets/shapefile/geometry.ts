@@ -1,11 +1,11 @@
 import type { FmeGeometry } from "../dataset.ts";
 
 const NULL_SHAPE = 0;
-const MULTIPATCH = 31;
+export const MULTIPATCH = 31;
 /** The last digit of a shape type is its kind; 10 more is the same with Z, and 20 more with M. */
-const POINT = 1;
-const POLYLINE = 3;
-const MULTIPOINT = 8;
+export const POINT = 1;
+export const POLYLINE = 3;
+export const MULTIPOINT = 8;
 const POINT_BYTES = 16;
 
 export const SHAPE_TYPES = [NULL_SHAPE, 1, 3, 5, 8, 11, 13, 15, 18, 21, 23, 25, 28, MULTIPATCH];
@@ -27,7 +27,7 @@ export function geometryOf(view: DataView, at: number, length: number, fileType:
 
   if (length < 44) return undefined;
   const points = view.getUint32(at + 40, true);
-  if (length < 44 + parts * 4 + points * POINT_BYTES) return undefined;
+  if (length < 44 + parts * (kind === MULTIPATCH ? 8 : 4) + points * POINT_BYTES) return undefined;
   if (points === 0) return "fme_undefined";
   if (kind === MULTIPATCH) return "fme_aggregate";
   if (parts === 1) return kind === POLYLINE ? "fme_line" : "fme_polygon";

@@ -2,13 +2,19 @@ import path from "node:path";
 import { InputError } from "../../errors.ts";
 import { decodeText } from "../../text/decode.ts";
 import { extensionOf } from "../catalog.ts";
-import type { Attribute, Dataset, GeometryCounts, Layer, Reader, ReadOptions, Records } from "../dataset.ts";
+import type { Attribute, Dataset, GeometryCounts, Layer, Reader, ReadOptions, Records, Value } from "../dataset.ts";
+import { slice, withBytes } from "../file-bytes.ts";
+import { systemOfWkt } from "../geometry/coordinate-system.ts";
 import { type DatasetFile, type DatasetInput, stemOf } from "../input.ts";
+import { partOf, requiredPart } from "../parts.ts";
 import { decodeStored } from "../text-decoder.ts";
 import { declaredEncoding } from "./code-page.ts";
-import { type Field, readRecords, scanTable, type Table } from "./dbf.ts";
+import { type Field, recordBatches, scanTable, type Table } from "./dbf.ts";
 import { fieldValue } from "./dbf-values.ts";
-import { scanShapes } from "./shapes.ts";
+import { shapeWkb } from "./shape-wkb.ts";
+import { shapesOf } from "./shapes.ts";
+
+const MAX_PRJ_BYTES = 1 << 16;
 
 export const shapefileReader: Reader = {
   recognizes: async (input) => (await input.files()).some((file) => extensionOf(file.name) === ".shp"),
@@ -33,31 +39,31 @@ function ownStem(file: DatasetFile, files: DatasetFile[], input: DatasetInput): 
   return stemOf((named ?? file).name);
 }
 
-/** Letter case is ignored, but decides between files that differ in nothing else. */
-function partOf(files: DatasetFile[], stem: string, extension: string): DatasetFile | undefined {
-  const fitting = files.filter((file) => file.name.toLowerCase() === (stem + extension).toLowerCase());
-  const exact = fitting.filter((file) => stemOf(file.name) === stem);
-  const chosen = exact.length > 0 ? exact : fitting;
-  if (chosen.length > 1)
-    throw new InputError(`${chosen.map((file) => file.name).join(" and ")} differ only in letter case`);
-  return chosen[0];
-}
-
 function layerOf(input: DatasetInput, files: DatasetFile[], stem: string, options: ReadOptions): Layer {
-  const required = (extension: string): DatasetFile => {
-    const file = partOf(files, stem, extension);
-    if (!file) throw new InputError(`${stem}${extension} is missing`);
-    return file;
-  };
+  const required = (extension: string): DatasetFile => requiredPart(files, stem, extension);
   const scanned = (): Promise<{ table: Table; counts: GeometryCounts }> =>
     input.once(`shapefile ${stem}`, () => {
       const [shp, shx, table] = [required(".shp"), required(".shx"), scanTable(required(".dbf"))];
-      return { table, counts: scanShapes(shp, shx, table) };
+      const counts: GeometryCounts = {};
+      for (const { geometry } of shapesOf(shp, shx, table)) counts[geometry] = (counts[geometry] ?? 0) + 1;
+      return { table, counts };
     });
   const described = async (): Promise<{ table: Table; encoding?: string; nameOf(field: Field): string }> => {
     const { table } = await scanned();
     const encoding = options.encoding ?? declaredEncoding(partOf(files, stem, ".cpg"), table.languageByte);
     return { table, encoding, nameOf: (field) => decodeText(field.name, encoding).trim() };
+  };
+  const readerOf = async (attributes: string[]): Promise<{ table: Table; read(records: Buffer[]): Records }> => {
+    const { table, encoding, nameOf } = await described();
+    const fields = attributes.map((name) => {
+      const [field, ...others] = table.fields.filter((candidate) => nameOf(candidate) === name);
+      if (field && others.length === 0) return field;
+      throw new InputError(`${table.file.name} has ${field ? "several attributes named" : "no attribute"} ${name}`);
+    });
+    const warnings = new Set<string>();
+    const decode = (bytes: Buffer): string => decodeStored(bytes, encoding, warnings);
+    const rowOf = (record: Buffer): Value[] => fields.map((field) => fieldValue(record, field, decode));
+    return { table, read: (records) => ({ rows: records.map(rowOf), warnings: [...warnings] }) };
   };
 
   return {
@@ -75,17 +81,30 @@ function layerOf(input: DatasetInput, files: DatasetFile[], stem: string, option
     count: async () => Object.values((await scanned()).counts).reduce((sum, count) => sum + count, 0),
     geometryCounts: async () => (await scanned()).counts,
     async records(attributes, skip, limit): Promise<Records> {
-      const { table, encoding, nameOf } = await described();
-      const fields = attributes.map((name) => {
-        const [field, ...others] = table.fields.filter((candidate) => nameOf(candidate) === name);
-        if (field && others.length === 0) return field;
-        throw new InputError(`${table.file.name} has ${field ? "several attributes named" : "no attribute"} ${name}`);
-      });
-      const warnings = new Set<string>();
-      const rows = readRecords(table, skip, limit).map((record) =>
-        fields.map((field) => fieldValue(record, field, (bytes) => decodeStored(bytes, encoding, warnings))),
-      );
-      return { rows, warnings: [...warnings] };
+      const { table, read } = await readerOf(attributes);
+      const records: Buffer[] = [];
+      for (const batch of recordBatches(table, skip)) if (records.push(...batch) >= limit) break;
+      return read(records.slice(0, limit));
+    },
+    async *scan(attributes, { geometry } = {}): AsyncGenerator<Records> {
+      const { table, read } = await readerOf(attributes);
+      const shapes = shapesOf(required(".shp"), required(".shx"), table);
+      try {
+        for (const batch of recordBatches(table, 0)) {
+          const records = read(batch);
+          if (geometry) for (const row of records.rows) row.push(shapeWkb(shapes.next().value));
+          yield records;
+        }
+      } finally {
+        shapes.return(undefined);
+      }
+    },
+    spatial: {
+      async coordinateSystem(): Promise<Value> {
+        const prj = partOf(files, stem, ".prj");
+        const wkt = prj && decodeText(withBytes(prj.path, (bytes) => slice(bytes, 0, MAX_PRJ_BYTES))).trim();
+        return wkt ? systemOfWkt(input, wkt, prj.name) : null;
+      },
     },
   };
 }

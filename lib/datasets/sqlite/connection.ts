@@ -1,21 +1,22 @@
+import { rm } from "node:fs/promises";
 import { InputError } from "../../errors.ts";
-import type { Value } from "../dataset.ts";
-import { type FileBytes, openBytes, slice, withBytes } from "../file-bytes.ts";
+import type { Records, Value } from "../dataset.ts";
+import { type FileBytes, slice, withBytes } from "../file-bytes.ts";
 import { type GdalDataset, openWithGdal } from "../gdal.ts";
 import type { DatasetFile, DatasetInput } from "../input.ts";
-import { decodeStored } from "../text-decoder.ts";
+import { spooledLines } from "../scanning.ts";
+import { cellsQuery, rowOf } from "./cells.ts";
 import { committedBytes } from "./committed-bytes.ts";
 
 const MAGIC = "SQLite format 3\0";
 const HEADER_BYTES = 100;
 const TEXT_ENCODINGS = [undefined, "UTF-8", "UTF-16LE", "UTF-16BE"];
 
-export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
-export const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
-
 export interface Connection {
   /** The rows of a SELECT, each with these columns. `encoding` overrides the database's own. */
   select(columns: string[], query: string, encoding?: string): Value[][];
+  /** The same in batches, through a scratch file. */
+  stream(columns: string[], query: string, encoding?: string): AsyncIterable<Records>;
   columnsOf(query: string): string[];
 }
 
@@ -30,15 +31,10 @@ export function connect(input: DatasetInput): Promise<Connection> {
   return input.once("sqlite", async () => {
     if (input.kind !== "file") throw new InputError(`it is a ${input.kind}, not a SQLite database`);
     const [main, ...companions] = (await input.files()) as [DatasetFile, ...DatasetFile[]];
-    const opened = (file: DatasetFile): FileBytes => {
-      const bytes = openBytes(file.path);
-      input.onClose(bytes.close);
-      return bytes;
-    };
     const companion = (ending: string): FileBytes | undefined => {
       const fitting = companions.filter(({ name }) => name.toLowerCase().endsWith(ending));
       const file = fitting.find(({ name }) => name === main.name + ending) ?? fitting[0];
-      return file && opened(file);
+      return file && input.bytesOf(file.path);
     };
     const journal = companion("-journal");
     if (journal && slice(journal, 0, 1).some((byte) => byte !== 0)) {
@@ -46,7 +42,7 @@ export function connect(input: DatasetInput): Promise<Connection> {
         "its -journal file holds an unfinished transaction: the writer crashed, or is still running",
       );
     }
-    const bytes = committedBytes(opened(main), companion("-wal"));
+    const bytes = committedBytes(input.bytesOf(main.path), companion("-wal"));
     const head = slice(bytes, 0, HEADER_BYTES);
     requireWhole(head, bytes.size);
     const gdal = await openWithGdal(input, [["database.sqlite", bytes]], "SQLite");
@@ -68,9 +64,9 @@ function requireWhole(head: Buffer, size: number): void {
 }
 
 function connectionTo(gdal: GdalDataset, ownEncoding: string): Connection {
-  const csvOf = (sql: string): string => {
+  const asCsv = <T>(sql: string, write: (args: string[], extension: string) => T): T => {
     try {
-      return gdal.translate(["-f", "CSV", "-lco", "LINEFORMAT=LF", "-sql", sql], ".csv").toString();
+      return write(["-f", "CSV", "-lco", "LINEFORMAT=LF", "-sql", sql], ".csv");
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // GDAL repeats the whole statement, with the wrapping that the user did not write.
@@ -78,44 +74,27 @@ function connectionTo(gdal: GdalDataset, ownEncoding: string): Connection {
       throw new InputError(`SQLite says: ${reason}`);
     }
   };
+  const linesOf = (sql: string): string[] => asCsv(sql, gdal.translate).toString().split("\n");
   return {
-    select(columns, query, encoding = ownEncoding): Value[][] {
-      // The OFFSET stops SQLite from copying the query's expressions into each place that names a column.
-      const cells = columns.map((column) => cellOf(`result.${quoted(column)}`)).join(" || ' ' || ");
-      const lines = csvOf(`SELECT ${cells} AS cells FROM (SELECT * FROM (${query}) LIMIT -1 OFFSET 0) AS result`);
-      const rows = lines.split("\n").slice(1, -1);
-      return rows.map((row) =>
-        row
-          .replaceAll('"', "")
-          .split(" ")
-          .map((cell) => valueIn(cell, encoding)),
-      );
+    select: (columns, query, encoding = ownEncoding) =>
+      linesOf(cellsQuery(columns, query))
+        .slice(1, -1)
+        .map((line) => rowOf(line, encoding)),
+    async *stream(columns, query, encoding = ownEncoding): AsyncGenerator<Records> {
+      const file = asCsv(cellsQuery(columns, query), gdal.spool);
+      try {
+        let header = 1;
+        for await (const lines of spooledLines(file)) {
+          yield { rows: lines.slice(header).map((line) => rowOf(line, encoding)) };
+          header = 0;
+        }
+      } finally {
+        await rm(file, { force: true });
+      }
     },
     columnsOf(query): string[] {
-      const [header = ""] = csvOf(`SELECT * FROM (${query}) LIMIT 0`).split("\n");
+      const [header = ""] = linesOf(`SELECT * FROM (${query}) LIMIT 0`);
       return (header.match(/"(?:[^"]|"")*"|[^,]+/g) ?? []).map((name) => name.replace(/^"(.*)"$/, "$1"));
     },
   };
-}
-
-/** A letter for the type, then the value in ASCII. GDAL would otherwise round reals and reformat dates. */
-function cellOf(column: string): string {
-  return `CASE typeof(${column}) WHEN 'null' THEN 'n' WHEN 'integer' THEN 'i' || ${column}
-    WHEN 'real' THEN 'r' || printf('%!.20e', ${column}) WHEN 'text' THEN 't' || hex(${column})
-    ELSE 'b' || hex(${column}) END`;
-}
-
-function valueIn(cell: string, encoding: string): Value {
-  const content = cell.slice(1);
-  switch (cell[0]) {
-    case "n":
-      return null;
-    case "r":
-      // A real is a double already, so nothing is lost here.
-      return String(Number(content.replace("Inf", "Infinity")));
-    case "t":
-      return decodeStored(Buffer.from(content, "hex"), encoding);
-    default:
-      return content;
-  }
 }

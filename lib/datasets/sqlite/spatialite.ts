@@ -1,6 +1,8 @@
 import { InputError } from "../../errors.ts";
-import type { Dataset, FmeGeometry, GeometryCounts, Layer, Reader } from "../dataset.ts";
-import { isPlainSqlite, literal, quoted } from "./connection.ts";
+import type { Dataset, Layer, Reader, Value } from "../dataset.ts";
+import { literal, quoted } from "./cells.ts";
+import { isPlainSqlite } from "./connection.ts";
+import { type GeometryColumn, spatialLayerOf } from "./spatial-table.ts";
 import { type Database, datasetOf, openDatabase, type Table } from "./tables.ts";
 
 const SYSTEM_TABLE = new RegExp(
@@ -28,9 +30,12 @@ export const spatialiteReader: Reader = {
       throw new InputError('it is a SQLite database without SpatiaLite\'s metadata. Use format="SQLITE3"');
     }
     const own = database.tables.filter((table) => !isSystem(table, database.tables));
-    const dataset = datasetOf(database, own, options);
-    const layers = dataset.layers.map((plain) => ({ ...plain, geometryCounts: () => geometryCounts(database, plain) }));
-    return { ...dataset, layers };
+    const layers: Layer[] = [];
+    for (const table of own) {
+      const column = await geometryColumnOf(database, table.name);
+      layers.push(spatialLayerOf(database, table, column, options.encoding));
+    }
+    return { ...datasetOf(database, own, options), layers };
   },
 };
 
@@ -45,33 +50,27 @@ function isSystem({ name, words }: Table, tables: Table[]): boolean {
   return isIndex || SYSTEM_TABLE.test(name) || words.includes(SYSTEM_TABLE_BY_COLUMN[name] as string);
 }
 
-async function geometryCounts(database: Database, layer: Layer): Promise<GeometryCounts> {
-  const column = await geometryColumnOf(database, layer.name);
-  const total = await layer.count();
-  if (!column) return { fme_undefined: total };
-
-  const geometry = `layer.${quoted(column)}`;
-  const kinds: FmeGeometry[] = ["fme_point", "fme_line", "fme_polygon", "fme_donut", "fme_aggregate", "fme_undefined"];
-  const kindOfEach = `SELECT CASE rtrim(GeometryType(${geometry}), ' ZM')
-      WHEN 'POINT' THEN 'fme_point' WHEN 'LINESTRING' THEN 'fme_line'
-      WHEN 'POLYGON' THEN iif(NumInteriorRings(${geometry}) > 0, 'fme_donut', 'fme_polygon')
-      ELSE CASE WHEN ${geometry} IS NULL THEN 'fme_undefined' WHEN IsEmpty(${geometry}) = 1 THEN 'fme_undefined'
-        WHEN IsEmpty(${geometry}) = 0 THEN 'fme_aggregate' END
-    END AS kind FROM ${quoted(layer.name)} AS layer LIMIT -1 OFFSET 0`;
-  // GROUP BY would sort every row in memory.
-  const sums = kinds.map((kind) => `count(*) FILTER (WHERE kind = '${kind}') AS ${kind}`);
-  const [row = []] = await database.select(kinds, `SELECT ${sums.join(", ")} FROM (${kindOfEach})`);
-  const unreadable = row.reduce((rest, count) => rest - Number(count), total);
-  if (unreadable > 0) throw new InputError(`${layer.name} is damaged: ${unreadable} of its geometries cannot be read`);
-  return Object.fromEntries(kinds.map((kind, index) => [kind, Number(row[index])]));
-}
-
 /** The first, where a table has several. */
-async function geometryColumnOf(database: Database, table: string): Promise<string | null | undefined> {
+async function geometryColumnOf(database: Database, table: string): Promise<GeometryColumn | undefined> {
   const hasViews = database.tables.some(({ name }) => name === "views_geometry_columns");
-  const registered = `SELECT f_table_name AS t, f_geometry_column AS c FROM geometry_columns
-    ${hasViews ? "UNION SELECT view_name, view_geometry FROM views_geometry_columns" : ""}`;
-  const query = `SELECT name FROM pragma_table_xinfo(${literal(table)}) WHERE lower(name) IN
-    (SELECT lower(c) FROM (${registered}) WHERE lower(t) = lower(${literal(table)})) ORDER BY cid`;
-  return (await database.select(["name"], query))[0]?.[0];
+  const ofViews = `UNION SELECT view_name, view_geometry, srid FROM views_geometry_columns
+    LEFT JOIN geometry_columns USING (f_table_name, f_geometry_column)`;
+  const registered = `SELECT f_table_name AS t, f_geometry_column AS c, srid FROM geometry_columns ${hasViews ? ofViews : ""}`;
+  const query = `SELECT name, srid FROM (${registered}), pragma_table_xinfo(${literal(table)})
+    WHERE lower(t) = lower(${literal(table)}) AND lower(name) = lower(c) ORDER BY cid`;
+  const [name, srid] = (await database.select(["name", "srid"], query))[0] ?? [];
+  if (!name) return undefined;
+  const column = quoted(name);
+  return {
+    name,
+    // SpatiaLite answers null for a geometry that it cannot read.
+    selected: `iif(${column} IS NULL OR IsEmpty(${column}) = 1, NULL, coalesce(AsBinary(${column}), x''))`,
+    wkbOf: (stored) => stored,
+    async coordinateSystem(): Promise<Value> {
+      if (!srid || Number(srid) <= 0) return null;
+      const system = `SELECT iif(upper(auth_name) IN ('EPSG', 'ESRI', 'IGNF'), upper(auth_name) || ':' || auth_srid,
+        ref_sys_name) AS name FROM spatial_ref_sys WHERE srid = ${literal(srid)}`;
+      return (await database.select(["name"], system))[0]?.[0] ?? `SRID:${srid}`;
+    },
+  };
 }

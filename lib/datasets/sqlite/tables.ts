@@ -1,7 +1,8 @@
 import { InputError } from "../../errors.ts";
 import type { Attribute, Dataset, GeometryCounts, Layer, ReadOptions, Value } from "../dataset.ts";
 import type { DatasetInput } from "../input.ts";
-import { type Connection, connect, literal, quoted } from "./connection.ts";
+import { literal, quoted } from "./cells.ts";
+import { type Connection, connect } from "./connection.ts";
 import { namesIn, selectStatementOf } from "./statement.ts";
 
 const FILE_MODULE = /^virtual(shape|text|dbf|xl|geojson|ogr|postgres)$/;
@@ -16,6 +17,7 @@ export interface Table {
 export interface Database {
   connection: Connection;
   tables: Table[];
+  once: DatasetInput["once"];
   /** As `connection.select`, and asked only once however many sources need it. */
   select(columns: string[], query: string, encoding?: string): Promise<Value[][]>;
 }
@@ -34,6 +36,7 @@ export function openDatabase(input: DatasetInput): Promise<Database> {
     return {
       connection,
       tables,
+      once: (key, work) => input.once(key, work),
       select: (...args) => input.once(JSON.stringify(args), () => connection.select(...args)),
     };
   });
@@ -58,12 +61,15 @@ export function datasetOf(database: Database, tables: Table[], { encoding }: Rea
   };
 }
 
-function layerOf(database: Database, table: Table, encoding: string | undefined): Layer {
-  const from = (): string => {
-    refuseFileTables(database, [table.name.toLowerCase()]);
-    // An index that covers the wanted columns would otherwise decide the order of the rows.
-    return `${quoted(table.name)}${table.kind === "table" ? " NOT INDEXED" : ""}`;
-  };
+/** What follows FROM to give the table's rows in stored order. */
+export function rowsOf(database: Database, table: Table): string {
+  refuseFileTables(database, [table.name.toLowerCase()]);
+  // An index that covers the wanted columns would otherwise decide the order of the rows.
+  return `${quoted(table.name)}${table.kind === "table" ? " NOT INDEXED" : ""}`;
+}
+
+export function layerOf(database: Database, table: Table, encoding: string | undefined): Layer {
+  const from = (): string => rowsOf(database, table);
   const count = async (): Promise<number> =>
     Number((await database.select(["n"], `SELECT count(*) AS n FROM ${from()}`))[0]?.[0]);
   return {
@@ -79,6 +85,7 @@ function layerOf(database: Database, table: Table, encoding: string | undefined)
     records: async (attributes, skip, limit) => ({
       rows: await database.select(attributes, `SELECT * FROM ${from()} LIMIT ${limit} OFFSET ${skip}`, encoding),
     }),
+    scan: (attributes) => database.connection.stream(attributes, `SELECT * FROM ${from()}`, encoding),
   };
 }
 
