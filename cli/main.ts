@@ -47,6 +47,7 @@ program
   .argument("<scenario or folder...>")
   .addOption(format())
   .addOption(variable())
+  .addOption(new Option("--upgrade", "print one rTest 1 scenario in the current grammar").conflicts("format"))
   .action(action(async () => (await import("./validate.ts")).validate));
 
 // A reader such as `head` may leave early. The run goes on, and the exit code stays true.

@@ -12,6 +12,7 @@ import type { RunResult } from "../lib/run/result.ts";
 import { parseScenario } from "../lib/scenario/parse.ts";
 import { EXIT, exitCodeOf } from "./exit-codes.ts";
 import { interruptSignal } from "./interrupt.ts";
+import { startingFolder } from "./launch-folder.ts";
 import { type Format, note, printDiagnostics, printResult, progress } from "./output.ts";
 import { findScenarioFiles, readScenarioFile } from "./scenario-files.ts";
 import { userName } from "./user-name.ts";
@@ -29,6 +30,7 @@ interface Loaded {
   file: string;
   text: Uint8Array;
   isValid: boolean;
+  base: string;
   fme?: string;
 }
 
@@ -64,7 +66,8 @@ async function load(file: string, options: RunOptions): Promise<Loaded> {
   const configFile = options.config ?? findConfigFile(path.dirname(file), ".");
   const config = configFile === undefined ? undefined : await loadConfig(configFile);
   const fme = programFrom(".", options.fme) ?? programFrom(path.dirname(configFile ?? "."), config?.fme);
-  return { file, text, isValid: scenario !== undefined, fme };
+  const base = path.resolve(options.base ?? (await startingFolder(file, scenario)));
+  return { file, text, base, isValid: scenario !== undefined, fme };
 }
 
 /** A bare name is looked for on PATH. A relative path starts where it was written, not at the scenario. */
@@ -82,17 +85,13 @@ async function requireFolders({ base, out }: RunOptions): Promise<void> {
 }
 
 async function runOne(
-  { file, text, fme }: Loaded,
+  { file, text, base, fme }: Loaded,
   options: RunOptions,
   datasets: DatasetObserver,
   signal: AbortSignal,
 ): Promise<RunResult> {
   const listener = progress();
-  const origin = {
-    kind: "folder",
-    file: path.resolve(file),
-    base: path.resolve(options.base ?? path.dirname(file)),
-  } as const;
+  const origin = { kind: "folder", file: path.resolve(file), base } as const;
   const newRun = {
     id: runIdOf(Date.now(), randomUUID()),
     scenario: file,

@@ -1,11 +1,13 @@
 import { formatDiagnostic } from "../lib/reports/diagnostics.ts";
 import { type ParsedScenario, parseScenario } from "../lib/scenario/parse.ts";
 import { findScenarioFiles, readScenarioFile } from "./scenario-files.ts";
+import { upgrade } from "./upgrade.ts";
 
 export async function validate(
   paths: string[],
-  options: { format: "text" | "json"; var: Record<string, string> },
+  options: { format: "text" | "json"; var: Record<string, string>; upgrade?: boolean },
 ): Promise<number> {
+  if (options.upgrade) return upgrade(paths, options.var);
   let exitCode = 0;
   for (const file of await findScenarioFiles(paths)) {
     const parsed = parseScenario(await readScenarioFile(file), { file, variables: options.var });

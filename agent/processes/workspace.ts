@@ -18,7 +18,7 @@ export async function runWorkspace({ workspace }: WorkspaceProgram, context: Pro
   if (found?.kind !== "file") {
     throw new InputError(`the workspace ${workspace} does not exist; a relative path starts at ${folder}`);
   }
-  const fme = await findFme(thisHost, process.cwd(), context.job.fme);
+  const fme = await findFme(thisHost, context.job.fme ? folder : process.cwd(), context.job.fme);
   const logFile = path.join(scratch, "fme.log");
   let args = [found.path, ...parameterArgs(context.process.parameters), "-LOG_FILENAME", logFile];
   if (!fitsCommandLine(path, [fme, ...args])) {

@@ -11,6 +11,8 @@ export interface Plan {
   scenarioId: string;
   diagnostics: Diagnostic[];
   folder: ScenarioFolder;
+  /** The scenario's own FME, which a pool's outranks. */
+  fme?: string;
   /** Those that its jobs go to, sorted. */
   pools: string[];
   tests: Test[];

@@ -1,5 +1,5 @@
 import { buildCheck } from "./checks.ts";
-import type { Scenario, Test } from "./model.ts";
+import type { Process, Scenario, Test } from "./model.ts";
 import { buildProcess } from "./processes.ts";
 import { childNamed, membersOf, type Node } from "./structure.ts";
 import type { Values } from "./values.ts";
@@ -15,8 +15,16 @@ export function buildScenario(root: Node, values: Values): Scenario {
     project: values.of(childNamed(root, "project")?.text) || undefined,
     description: values.of(childNamed(root, "description")?.text) || undefined,
     host: values.text(root, "host"),
+    fme: fmeOf(root, values),
+    triesLaunchFolder: values.boolean(root, "trylaunchfolder"),
     tests: tests.map((test) => buildTest(test, namedSources, values)),
   };
+}
+
+/** A bare fme.exe is how scenarios ask for the host's FME, whatever it is called there. */
+function fmeOf(root: Node, values: Values): string | undefined {
+  const fme = values.text(root, "fme");
+  return /^fme(\.exe)?$/i.test(fme ?? "") ? undefined : fme;
 }
 
 function buildTest(node: Node, namedSources: Map<string, Node>, values: Values): Test {
@@ -32,9 +40,22 @@ function buildTest(node: Node, namedSources: Map<string, Node>, values: Values):
     tags: values.list(node, "tags"),
     enabled: values.boolean(node, "enabled") ?? true,
     place: values.problems.placeOf(node),
-    processes: processes.map((process) => buildProcess(process, values)),
+    processes: buildProcesses(node, values),
     checks: checks.flatMap((check) => buildCheck(check, namedSources, values) ?? []),
   };
+}
+
+/** The test's own deletebefore is the first thing that its first process deletes. */
+function buildProcesses(test: Node, values: Values): Process[] {
+  const processes = membersOf(test, "processCollection").map((process) => buildProcess(process, values));
+  const deletion = childNamed(test, "deletebefore");
+  const pattern = values.of(deletion?.text);
+  if (deletion && pattern) {
+    const [first] = processes;
+    if (first) first.deleteBefore.unshift(pattern);
+    else values.problems.error(deletion, "<deletebefore> needs a process to come before", "Add one, or remove it.");
+  }
+  return processes;
 }
 
 /** Reports each node that repeats an earlier one's key. */

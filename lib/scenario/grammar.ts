@@ -1,6 +1,8 @@
 import { COMPARATORS } from "../checks/comparators.ts";
 
-export const NAMESPACES = ["http://www.veremes.com/rtest", "urn:assay:scenario:1"];
+export const RTEST_NAMESPACE = "http://www.veremes.com/rtest";
+export const ASSAY_NAMESPACE = "urn:assay:scenario:1";
+export const NAMESPACES = [RTEST_NAMESPACE, ASSAY_NAMESPACE];
 
 const HOUR = 3600;
 export const DEFAULT_PROCESS_SECONDS = 6 * HOUR;
@@ -8,10 +10,10 @@ export const MAX_PROCESS_SECONDS = 47 * HOUR;
 export const MAX_WAIT_SECONDS = 24 * 24 * HOUR;
 export const MAX_SOURCE_SECONDS = 840;
 
-/** `verbatim` keeps its white space, `filled` cannot be blank, and `id` and `declaration` take no variables. */
+/** `verbatim` keeps its white space, `filled` cannot be blank, and `id`, `declaration` and a `literal` take no variables. */
 export type ValueType =
   | { kind: "verbatim" | "text" | "filled" | "id" | "declaration" | "list" | "sql" | "boolean" | "encoding" }
-  | { kind: "choice"; choices: readonly string[] }
+  | { kind: "choice"; choices: readonly string[]; literal?: boolean }
   | { kind: "seconds"; min: number; max: number };
 
 export type AttributeRule = ValueType & { required?: boolean };
@@ -81,7 +83,11 @@ export const SOURCE_TYPES = {
     optional: ["format", "layer", "encoding", "requestparams"],
     tolerated: [],
   },
-  database: { required: ["dbrequest"], optional: ["dataset", "connection", "format"], tolerated: ["request"] },
+  database: {
+    required: ["dbrequest"],
+    optional: ["dataset", "connection", "dbcolumn", "format"],
+    tolerated: ["request"],
+  },
 } satisfies Record<string, Record<"required" | "optional" | "tolerated", string[]>>;
 
 export const COMMON_SOURCE_ATTRIBUTES: Record<string, AttributeRule> = {
@@ -91,7 +97,7 @@ export const COMMON_SOURCE_ATTRIBUTES: Record<string, AttributeRule> = {
   timeout: seconds(1, MAX_SOURCE_SECONDS),
 };
 
-const sourceAttributes: Record<string, AttributeRule> = {
+export const sourceAttributes: Record<string, AttributeRule> = {
   ...COMMON_SOURCE_ATTRIBUTES,
   dataset: text,
   format: text,
@@ -101,6 +107,7 @@ const sourceAttributes: Record<string, AttributeRule> = {
   request: text,
   requestparams: text,
   dbrequest: { kind: "sql" },
+  dbcolumn: text,
 };
 
 const check: ElementRule = {
@@ -121,13 +128,14 @@ const check: ElementRule = {
 const rtest: ElementRule = {
   attributes: { id: required(id), label: text, tags: list, enabled: boolean },
   children: {
+    deletebefore: optional({ text }),
     processCollection: collection("process", process),
     checkCollection: collection("check", check),
   },
 };
 
 export const SCENARIO: ElementRule = {
-  attributes: { host: filled },
+  attributes: { host: filled, fme: text, trylaunchfolder: boolean },
   children: {
     project: optional({ text }),
     description: optional({ text }),

@@ -22,6 +22,9 @@ export interface Scenario {
   project?: string;
   description?: string;
   host?: string;
+  /** The FME executable, for hosts whose own is not configured. */
+  fme?: string;
+  triesLaunchFolder?: boolean;
   tests: Test[];
 }
 
@@ -121,6 +124,8 @@ export interface DatabaseSource extends SourceBase {
   dataset: string;
   format?: string;
   query: string;
+  /** The one that holds the value, where it is not observedvalue. */
+  column?: string;
 }
 
 /** A query of a database server. */
@@ -131,6 +136,8 @@ export interface ConnectionSource extends SourceBase {
   dataset?: undefined;
   format?: string;
   query: string;
+  /** The one that holds the value, where it is not observedvalue. */
+  column?: string;
 }
 
 export type Comparator =

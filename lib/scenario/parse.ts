@@ -1,7 +1,11 @@
 import { messageOf } from "../errors.ts";
 import { buildScenario } from "./build.ts";
+import { SCENARIO } from "./grammar.ts";
 import type { Diagnostic, Scenario } from "./model.ts";
 import { Abandoned, Problems } from "./problems.ts";
+import { isRtest1, RTEST1_SCENARIO } from "./rtest1/grammar.ts";
+import { translateRtest1 } from "./rtest1/translate.ts";
+import { upgradedText } from "./rtest1/upgrade.ts";
 import { checkStructure } from "./structure.ts";
 import { Values } from "./values.ts";
 import { Variables } from "./variables.ts";
@@ -16,6 +20,8 @@ export interface ParsedScenario {
   diagnostics: Diagnostic[];
   /** The root element's local name, where the XML is well-formed. */
   root?: string;
+  /** For an rTest 1 scenario: gives its text in the current grammar. */
+  upgraded?: () => string;
 }
 
 export function parseScenario(
@@ -34,11 +40,17 @@ export function parseScenario(
     checkCharacters(bytes, text, problems);
     const document = readDocument(text, problems);
     root = localName(document.name);
-    const node = checkStructure(document, problems);
+    const needsTranslation = isRtest1(document);
+    const node = checkStructure(document, needsTranslation ? RTEST1_SCENARIO : SCENARIO, problems);
     const variables = new Variables(node, options.variables ?? {}, problems);
-    const scenario = buildScenario(node, new Values(variables, problems));
+    const values = new Values(variables, problems);
+    const translated = needsTranslation && translateRtest1(node, values);
+    const scenario = buildScenario(node, values);
     variables.warnOfIdle(node);
-    return { ...(!problems.hasErrors && { scenario }), diagnostics: problems.diagnostics, root };
+    const { diagnostics } = problems;
+    if (problems.hasErrors) return { diagnostics, root };
+    const upgraded = translated ? (): string => upgradedText(node, text, translated.author) : undefined;
+    return { scenario, diagnostics, root, upgraded };
   } catch (error) {
     if (error instanceof Abandoned) return { diagnostics: problems.diagnostics, root };
     const message = `The scenario cannot be read: ${messageOf(error)}`;

@@ -48,7 +48,7 @@ export function buildSource(written: Node, named: Map<string, Node>, values: Val
     case "database": {
       const format = formatOf(node, type, [...SQL_FORMAT_NAMES, ...SERVER_FORMAT_NAMES], values);
       const connection = connectionOf(node, format, values);
-      const source = { type, ...common, format, query: queryOf(node, values) };
+      const source = { type, ...common, format, query: queryOf(node, values), column: values.text(node, "dbcolumn") };
       return connection === undefined ? source : { ...source, connection, dataset: undefined };
     }
   }

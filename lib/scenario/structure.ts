@@ -1,4 +1,4 @@
-import { type ElementRule, NAMESPACES, SCENARIO, type ValueType } from "./grammar.ts";
+import { type ElementRule, NAMESPACES, type ValueType } from "./grammar.ts";
 import { nearest, suggestName } from "./nearest.ts";
 import type { Located, Problems } from "./problems.ts";
 import { localName, type XmlElement } from "./xml/document.ts";
@@ -31,9 +31,15 @@ const FOR_EDITORS = [
   `${XML} lang`,
 ];
 
-export function checkStructure(root: XmlElement, problems: Problems): Node {
+/** The table that a document is held against, and where its faults go. */
+interface Checking {
+  grammar: ElementRule;
+  problems: Problems;
+}
+
+export function checkStructure(root: XmlElement, grammar: ElementRule, problems: Problems): Node {
   if (localName(root.name) !== "scenario") problems.abandon(root, `The root element is <${root.name}>, not <scenario>`);
-  return conform(root, "scenario", SCENARIO, Object.assign(Object.create(null), { xml: XML }), problems);
+  return conform(root, "scenario", grammar, Object.assign(Object.create(null), { xml: XML }), { grammar, problems });
 }
 
 export const childNamed = (node: Node, name: string): Node | undefined =>
@@ -43,7 +49,8 @@ export const childNamed = (node: Node, name: string): Node | undefined =>
 export const membersOf = (node: Node, collection: string): Node[] =>
   node.children.filter((child) => child.name === collection).flatMap((child) => child.children);
 
-function conform(element: XmlElement, name: string, rule: ElementRule, outer: Scope, problems: Problems): Node {
+function conform(element: XmlElement, name: string, rule: ElementRule, outer: Scope, checking: Checking): Node {
+  const { problems } = checking;
   const scope: Scope = Object.create(outer);
   for (const attribute of element.attributes) {
     if (declaresNamespace(attribute.name)) scope[attribute.name.slice("xmlns:".length)] = attribute.value;
@@ -51,7 +58,7 @@ function conform(element: XmlElement, name: string, rule: ElementRule, outer: Sc
   checkNamespace(element, scope, outer, problems);
   const node: Node = { name, offset: element.offset, attributes: new Map(), children: [], flawed: false };
   addAttributes(node, element, rule, scope, problems);
-  addChildren(node, element, rule, scope, problems);
+  addChildren(node, element, rule, scope, checking);
   if (rule.text)
     node.text = {
       name: `<${name}>`,
@@ -109,24 +116,29 @@ function suggestAttribute(name: string, rule: ElementRule, scope: Scope): string
   return suggestName(localName(name), Object.keys(rule.attributes ?? {}));
 }
 
-function addChildren(node: Node, element: XmlElement, rule: ElementRule, scope: Scope, problems: Problems): void {
+function addChildren(node: Node, element: XmlElement, rule: ElementRule, scope: Scope, checking: Checking): void {
+  const { grammar, problems } = checking;
   const rules = rule.children ?? {};
   const known = Object.keys(rules);
   const seen = new Set<string>();
   for (const child of element.children) {
     const written = localName(child.name);
     // A misspelt element is read as the one that was meant, so that the problems inside it are found too.
-    const name = known.includes(written) ? written : parentsOf(written).length ? undefined : nearest(written, known);
+    const name = known.includes(written)
+      ? written
+      : parentsOf(written, grammar).length
+        ? undefined
+        : nearest(written, known);
     const childRule = name && rules[name];
     if (name !== written) {
-      problems.error(child, `<${node.name}> has no element <${child.name}>`, suggestElement(written, rule));
+      problems.error(child, `<${node.name}> has no element <${child.name}>`, suggestElement(written, rule, grammar));
       node.flawed = true;
     } else if (childRule && !childRule.repeats && seen.has(name)) {
       problems.error(child, `<${node.name}> takes only one <${name}>`);
     }
     if (!childRule) continue;
     seen.add(name);
-    node.children.push(conform(child, name, childRule.rule, scope, problems));
+    node.children.push(conform(child, name, childRule.rule, scope, checking));
   }
   for (const name of known) {
     if (rules[name]?.required && !seen.has(name)) problems.error(node, `<${node.name}> needs a <${name}>`);
@@ -136,15 +148,15 @@ function addChildren(node: Node, element: XmlElement, rule: ElementRule, scope: 
   }
 }
 
-function suggestElement(name: string, rule: ElementRule): string | undefined {
+function suggestElement(name: string, rule: ElementRule, grammar: ElementRule): string | undefined {
   if (Object.hasOwn(rule.attributes ?? {}, name)) return `Write it as an attribute: ${name}="...".`;
-  const parents = parentsOf(name);
+  const parents = parentsOf(name, grammar);
   return parents.length ? `It belongs in ${tagsOf(parents)}.` : suggestName(name, Object.keys(rule.children ?? {}));
 }
 
-function parentsOf(element: string, name = "scenario", rule = SCENARIO): string[] {
+function parentsOf(element: string, rule: ElementRule, name = "scenario"): string[] {
   return Object.entries(rule.children ?? {}).flatMap(([childName, child]) =>
-    childName === element ? [name] : parentsOf(element, childName, child.rule),
+    childName === element ? [name] : parentsOf(element, child.rule, childName),
   );
 }
 

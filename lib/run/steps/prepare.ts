@@ -65,7 +65,7 @@ function layOut(
     return { ...empty, diagnostics: [...diagnostics, ...errors] };
   }
   const pools = [...new Set(steps.flatMap((step) => (step.kind === "job" ? [step.pool] : [])))].sort();
-  return { ...empty, pools, tests: scenario.tests, steps };
+  return { ...empty, fme: scenario.fme, pools, tests: scenario.tests, steps };
 }
 
 function folderOf(origin: Origin): ScenarioFolder {

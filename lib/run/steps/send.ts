@@ -28,7 +28,14 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
   const sent = run.control.job as SentJob;
   let commandId = sent.commandId;
   if (commandId === undefined) {
-    const job: Job = { formatVersion: 1, runId, step, folder: plan.folder, fme: engine.hosts.pool(pool).fme, ...work };
+    const job: Job = {
+      formatVersion: 1,
+      runId,
+      step,
+      folder: plan.folder,
+      fme: engine.hosts.pool(pool).fme ?? plan.fme,
+      ...work,
+    };
     await writeJson(engine.objects, keys.job(runId, step), job);
     try {
       commandId = await engine.hosts.send(sent.host, runId, step);
