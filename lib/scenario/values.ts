@@ -6,7 +6,9 @@ import type { Variables } from "./variables.ts";
 
 export const MAX_ID_LENGTH = 200;
 
-const ID = /^[\p{L}_][\p{L}\p{M}\p{N}._-]*$/u;
+/** In the syntax that JavaScript and XSD share. */
+export const ID_PATTERN = String.raw`[\p{L}_][\p{L}\p{M}\p{N}._\-]*`;
+const ID = new RegExp(`^${ID_PATTERN}$`, "u");
 
 /** Reads fields by their types in the grammar, with variables filled in. An absent or faulty one is undefined. */
 export class Values {

@@ -1,7 +1,7 @@
 export const escapeXml = (text) =>
   String(text).replace(/[&<>"\n\r\t]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-const attributesOf = (values) =>
+export const attributesOf = (values) =>
   Object.entries(values)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => ` ${name}="${escapeXml(value)}"`)
