@@ -5,6 +5,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Config } from "../lib/config/schema.ts";
 import { GDAL_FILES } from "../lib/datasets/gdal-files.ts";
+import { addDuckDb } from "./duckdb-packages.ts";
 
 /** The build puts this module beside the other bundles. */
 const dist = path.dirname(fileURLToPath(import.meta.url));
@@ -29,6 +30,7 @@ export function withFunctionFolder<T>(name: FunctionName, config: Config, use: (
 
 function addReaders(folder: string): void {
   cpSync(path.join(dist, "reader"), path.join(folder, "reader"), { recursive: true });
+  addDuckDb(folder, dist);
   const gdal = path.dirname(createRequire(import.meta.url).resolve(`gdal3.js/${GDAL_FILES.manifest}`));
   for (const file of Object.values(GDAL_FILES)) {
     cpSync(path.join(gdal, file), path.join(folder, "node_modules", "gdal3.js", file));

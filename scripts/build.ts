@@ -13,12 +13,24 @@ const common: BuildOptions = {
   format: "esm",
   mainFields: ["module", "main"],
   logLevel: "warning",
-  // It finds its WebAssembly beside itself, and its licence asks that it stay replaceable.
-  external: ["gdal3.js"],
+  // GDAL finds its WebAssembly beside itself, and its licence asks that it stay replaceable. DuckDB is native.
+  external: ["gdal3.js", "@duckdb/node-api"],
   // The SDK's notice about future versions of Node would crowd out a host's real error.
   define: { "process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED": '"true"' },
   banner: {
     js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',
+  },
+};
+
+/** The drivers import what Assay never uses: a native PostgreSQL client, Azure sign-in and Oracle's cloud plug-ins. */
+const leanDrivers: Plugin = {
+  name: "lean-drivers",
+  setup(bundler): void {
+    bundler.onResolve({ filter: /^(pg-native|pg-cloudflare|@azure\/.*|oci-.*)$/ }, ({ path }) => ({
+      path,
+      namespace: "unused",
+    }));
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = {};" }));
   },
 };
 
@@ -38,7 +50,7 @@ await Promise.all([
   build({
     ...common,
     entryPoints: { assay: "cli/main.ts" },
-    plugins: [leanInterpreter],
+    plugins: [leanDrivers, leanInterpreter],
     outdir: dist,
     splitting: true,
     chunkNames: "[name]-[hash]",
@@ -47,6 +59,8 @@ await Promise.all([
     ...common,
     entryPoints: ["lib/checks/worker.ts"],
     outdir: path.join(dist, "reader"),
+    // The CAD library looks its classes up by name.
+    keepNames: true,
     splitting: true,
     outExtension: { ".js": ".mjs" },
   }),
@@ -60,6 +74,7 @@ await Promise.all([
     },
     outdir: dist,
     outExtension: { ".js": ".mjs" },
+    plugins: [leanDrivers],
     minifyWhitespace: true,
   }),
   build({

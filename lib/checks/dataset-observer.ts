@@ -4,18 +4,22 @@ import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import { messageOf } from "../errors.ts";
+import { QUERY_SECONDS } from "../datasets/sql.ts";
+import { InputError, messageOf } from "../errors.ts";
+import type { Part, View } from "./contents.ts";
 import type { Observation } from "./observation.ts";
 import type { DatasetSource, WorkerReply, WorkerRequest } from "./worker-messages.ts";
 
-const QUERY_SECONDS = 30;
 const READ_SECONDS = 600;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+const newScratch = (): string => join(tmpdir(), `assay-dataset-${randomUUID()}`);
 
 /** Reads datasets in a worker thread, which can be stopped in the middle of a query. Calls take turns. */
 export class DatasetObserver {
   readonly #workerFile: URL | string;
   #worker: Worker | undefined;
+  #nativeCalls = newNativeCalls();
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(workerFile: URL | string) {
@@ -30,6 +34,22 @@ export class DatasetObserver {
     return observations;
   }
 
+  /** The dataset's layers and records, read only as they are taken. It needs an observer to itself. */
+  async *contents(path: string, source: DatasetSource, view: View, signal?: AbortSignal): AsyncGenerator<Part> {
+    const request = { step: "next", path, scratch: newScratch(), source, view } as const;
+    try {
+      for (;;) {
+        const reply = await this.#ask(request, source.timeoutSeconds ?? READ_SECONDS, signal);
+        if (reply === undefined) return;
+        if ("error" in reply) throw new InputError(`${source.dataset}: ${reply.error}`);
+        yield reply as Part;
+      }
+    } finally {
+      await this.#release(request.scratch);
+      await this.#stop();
+    }
+  }
+
   /** Waits for the calls under way. A later call starts a new worker. */
   async close(): Promise<void> {
     await this.#turn;
@@ -37,7 +57,7 @@ export class DatasetObserver {
   }
 
   async #observeAll(path: string, sources: DatasetSource[], signal?: AbortSignal): Promise<Observation[]> {
-    const scratch = join(tmpdir(), `assay-dataset-${randomUUID()}`);
+    const scratch = newScratch();
     const observations: Observation[] = [];
     try {
       for (const source of sources) {
@@ -52,9 +72,13 @@ export class DatasetObserver {
       }
       return observations;
     } finally {
-      if (this.#worker) await this.#ask({ step: "close" }, READ_SECONDS);
-      await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
+      await this.#release(scratch);
     }
+  }
+
+  async #release(scratch: string): Promise<void> {
+    if (this.#worker) await this.#ask({ step: "close" }, READ_SECONDS);
+    await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
   }
 
   async #ask(request: WorkerRequest, seconds: number, signal?: AbortSignal): Promise<WorkerReply> {
@@ -81,7 +105,8 @@ export class DatasetObserver {
   }
 
   #start(): Worker {
-    const worker = new Worker(this.#workerFile, { execArgv: [] });
+    this.#nativeCalls = newNativeCalls();
+    const worker = new Worker(this.#workerFile, { execArgv: [], workerData: { nativeCalls: this.#nativeCalls } });
     worker.on("error", () => {
       if (this.#worker === worker) this.#worker = undefined;
     });
@@ -91,6 +116,6 @@ export class DatasetObserver {
   async #stop(): Promise<void> {
     const worker = this.#worker;
     this.#worker = undefined;
-    await worker?.terminate();
+    if (worker) await terminateBetweenCalls(worker, this.#nativeCalls);
   }
 }

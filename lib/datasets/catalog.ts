@@ -18,6 +18,9 @@ const shapefileParts = (extension: string): string[] =>
   SHAPEFILE_PARTS.includes(extension) ? SHAPEFILE_PARTS.filter((part) => part !== extension) : [];
 const sqliteJournals = (extension: string): string[] => [`${extension}-wal`, `${extension}-journal`];
 
+/** Each file stands alone, and a folder or zip of them is one dataset. */
+const LONE_FILES = { sql: false, merges: true, companions: (): string[] => [] };
+
 export const FORMATS = [
   {
     name: "SHAPEFILE",
@@ -29,6 +32,14 @@ export const FORMATS = [
   },
   { name: "SPATIALITE", aliases: [], extensions: SQLITE_EXTENSIONS, sql: true, companions: sqliteJournals },
   { name: "SQLITE3", aliases: [], extensions: SQLITE_EXTENSIONS, sql: true, companions: sqliteJournals },
+  { name: "FFS", aliases: [], extensions: [".ffs"], sql: false, companions: () => [".fsi"] },
+  { name: "CSV", aliases: ["CSV2", "TSV"], extensions: [".csv", ".tsv"], ...LONE_FILES },
+  { name: "XLSXR", aliases: ["XLSX", "XLSXW", "EXCEL"], extensions: [".xlsx", ".xlsm", ".xls"], ...LONE_FILES },
+  { name: "JSONL", aliases: ["NDJSON", "JSONLINES"], extensions: [".jsonl", ".ndjson"], ...LONE_FILES },
+  { name: "PARQUET", aliases: ["GEOPARQUET"], extensions: [".parquet", ".geoparquet"], ...LONE_FILES },
+  { name: "ACAD", aliases: ["DWG", "DXF"], extensions: [".dwg", ".dxf"], ...LONE_FILES },
+  { name: "PDF2D", aliases: ["PDF"], extensions: [".pdf"], ...LONE_FILES },
+  { name: "TEXTLINE", aliases: ["TEXT"], extensions: [], ...LONE_FILES },
 ] as const satisfies readonly Format[];
 
 export type FormatName = (typeof FORMATS)[number]["name"];
@@ -74,6 +85,8 @@ export const REQUESTS = [
   { name: "attributeValue", sourceType: "datafile", params: "required" },
   { name: "attributeValueAcross", sourceType: "datafile", params: "required" },
   { name: "featuresCountByFtAndGeometry", sourceType: "datafile", params: "optional" },
+  { name: "pageCount", sourceType: "datafile", params: "none" },
+  { name: "pageText", sourceType: "datafile", params: "optional" },
 ] as const satisfies readonly RequestFunction[];
 
 export type DatafileRequestName = Extract<(typeof REQUESTS)[number], { sourceType: "datafile" }>["name"];

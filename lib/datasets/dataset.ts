@@ -1,3 +1,4 @@
+import type { Dialect } from "./csv/dialect.ts";
 import type { DatasetInput } from "./input.ts";
 
 /** Data is text from end to end, so that no digit is lost. */
@@ -28,6 +29,10 @@ export interface Layer {
   scan(attributes: string[], options?: ScanOptions): AsyncIterable<Records>;
   /** Absent where the layer cannot hold geometry. */
   spatial?: Spatial;
+  /** Lets another program read the file of a CSV layer directly. */
+  csv?: { path: string; dialect(): Promise<Dialect> };
+  /** The text of each page of the document that it is in. The layers of one document share one array. */
+  pages?: string[];
 }
 
 export interface ScanOptions {
@@ -53,10 +58,16 @@ export interface Dataset {
   layers: Layer[];
   /** These columns of at most `limit` rows of a user's query. Columns are found in any letter case. */
   query?(sql: string, columns: string[], limit: number): Promise<Value[][]>;
+  /** Every column of a user's query, a batch at a time. Present where `query` is. */
+  scanQuery?(sql: string, limit?: number): { columns: string[]; batches: AsyncIterable<Records> };
 }
 
 export interface ReadOptions {
   encoding?: string;
+  delimiter?: string;
+  decimal?: "." | "," | "none";
+  /** A row's number, or "none". */
+  header?: string;
 }
 
 /** A reader throws InputError with a message that leaves out the dataset's name. */

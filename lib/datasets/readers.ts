@@ -1,6 +1,8 @@
 import { InputError } from "../errors.ts";
 import { FORMAT_NAMES, type FormatName, formatNamed, formatOfFile } from "./catalog.ts";
 import type { Dataset, Reader, ReadOptions } from "./dataset.ts";
+import { ffsReader } from "./ffs.ts";
+import { fileReader } from "./file-reader.ts";
 import type { DatasetInput } from "./input.ts";
 import { shapefileReader } from "./shapefile/reader.ts";
 import { spatialiteReader } from "./sqlite/spatialite.ts";
@@ -12,6 +14,14 @@ const READERS: Record<FormatName, Reader> = {
   SHAPEFILE: shapefileReader,
   SPATIALITE: spatialiteReader,
   SQLITE3: sqlite3Reader,
+  FFS: ffsReader,
+  CSV: fileReader("CSV", () => import("./csv/reader.ts")),
+  XLSXR: fileReader("XLSXR", () => import("./workbook/reader.ts")),
+  JSONL: fileReader("JSONL", () => import("./json-lines.ts")),
+  PARQUET: fileReader("PARQUET", () => import("./parquet/reader.ts")),
+  ACAD: fileReader("ACAD", () => import("./cad/reader.ts")),
+  PDF2D: fileReader("PDF2D", () => import("./pdf/reader.ts")),
+  TEXTLINE: fileReader("TEXTLINE", () => import("./text-lines.ts")),
 };
 
 export async function openDataset(input: DatasetInput, options: ReadOptions & { format?: string }): Promise<Dataset> {

@@ -80,7 +80,7 @@ export const SOURCE_TYPES = {
   logfile: { required: ["dataset"], optional: ["encoding"], tolerated: ["format", "request"] },
   datafile: {
     required: ["dataset", "request"],
-    optional: ["format", "layer", "encoding", "requestparams"],
+    optional: ["format", "layer", "encoding", "delimiter", "decimal", "header", "requestparams"],
     tolerated: [],
   },
   database: {
@@ -103,6 +103,9 @@ export const sourceAttributes: Record<string, AttributeRule> = {
   format: text,
   layer: text,
   encoding: { kind: "encoding" },
+  delimiter: text,
+  decimal: choice(".", ",", "none"),
+  header: text,
   connection: text,
   request: text,
   requestparams: text,

@@ -113,6 +113,10 @@ export interface DatafileSource extends SourceBase {
   format?: string;
   layer?: string;
   encoding?: string;
+  delimiter?: string;
+  decimal?: "." | "," | "none";
+  /** A row's number, or "none". */
+  header?: string;
   /** The function's name as lib/datasets/catalog.ts spells it, without brackets. */
   request: string;
   requestParams?: string;

@@ -6,6 +6,7 @@ import { suggestName } from "./nearest.ts";
 import type { Located } from "./problems.ts";
 import { endsInLineComment } from "./sql-variables.ts";
 import type { Node } from "./structure.ts";
+import { tableOptionsOf } from "./table-options.ts";
 import type { Values } from "./values.ts";
 
 type SourceType = keyof typeof SOURCE_TYPES;
@@ -42,6 +43,7 @@ export function buildSource(written: Node, named: Map<string, Node>, values: Val
         encoding,
         format: formatOf(node, type, FORMAT_NAMES, values),
         layer: values.text(node, "layer"),
+        ...tableOptionsOf(node, values),
         request: requestOf(node, type, values),
         requestParams: values.text(node, "requestparams"),
       };

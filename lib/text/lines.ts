@@ -12,11 +12,14 @@ interface Decoder {
   end(): string | undefined;
 }
 
-/** Batches of lines without their line ends. No batch is empty, and a last line end starts no further line. */
-export async function* readLines(file: string, encoding?: string): AsyncIterable<string[]> {
+/**
+ * Batches of lines without their line ends. No batch is empty, and a last line end starts no further line.
+ * `onGuess` hears of bytes that are not UTF-8, and are read as Windows-1252.
+ */
+export async function* readLines(file: string, encoding?: string, onGuess?: () => void): AsyncIterable<string[]> {
   let unfinished = "";
   let afterReturn = false;
-  for await (const piece of readText(file, encoding)) {
+  for await (const piece of readText(file, encoding, onGuess)) {
     if (!piece) continue;
     const text: string = afterReturn && piece.startsWith("\n") ? piece.slice(1) : piece;
     afterReturn = text.endsWith("\r");
@@ -29,12 +32,12 @@ export async function* readLines(file: string, encoding?: string): AsyncIterable
   if (unfinished) yield [unfinished];
 }
 
-async function* readText(file: string, declared?: string): AsyncIterable<string> {
+async function* readText(file: string, declared?: string, onGuess?: () => void): AsyncIterable<string> {
   let decoder: Decoder | undefined;
   for await (const chunk of createReadStream(file, { highWaterMark: CHUNK_BYTES })) {
     if (!decoder) {
       const encoding = chooseEncoding(chunk, declared);
-      decoder = encoding === "utf-8" ? lineByLineDecoder() : iconv.getDecoder(encoding);
+      decoder = encoding === "utf-8" ? lineByLineDecoder(onGuess) : iconv.getDecoder(encoding);
     }
     yield decoder.write(chunk);
   }
@@ -42,11 +45,12 @@ async function* readText(file: string, declared?: string): AsyncIterable<string>
 }
 
 /** Several programs may write to one log, so each line is UTF-8 or Windows-1252 by itself. */
-function lineByLineDecoder(): Decoder {
+function lineByLineDecoder(onGuess?: () => void): Decoder {
   let held: Buffer[] = [];
   const release = (): string => {
     const bytes = Buffer.concat(held);
     if (isUtf8(bytes)) return decodeUtf8OrWestern(bytes);
+    onGuess?.();
     return bytes.toString("latin1").replace(/[^\r\n]+/g, (line) => decodeUtf8OrWestern(Buffer.from(line, "latin1")));
   };
   return {

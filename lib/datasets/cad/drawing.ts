@@ -1,0 +1,96 @@
+import {
+  type CadDocument,
+  DwgFileHeaderAC15,
+  DwgFileHeaderAC18,
+  DwgFileHeaderAC21,
+  DwgReader,
+  DxfReader,
+  type NotificationEventArgs,
+  NotificationType,
+} from "@node-projects/acad-ts";
+import { InputError, messageOf } from "../../errors.ts";
+import { readDocument } from "../drawn-features.ts";
+
+const BINARY_DXF = "AutoCAD Binary DXF";
+const SECOND_HEADER_BYTES = 108;
+const PARTS_OF_ENTITIES = ["VERTEX", "ATTRIB", "SEQEND"];
+const LOSS =
+  /Entity not supported|Object type not implemented|not found in classes|entity with handle|Entity chain|Repeated handle|explicit space/i;
+
+/** The library skips what it cannot read, so its notices and the file's own tally are both held against it. */
+export function readDrawing(file: string): CadDocument {
+  const bytes = readDocument(file);
+  const faults: string[] = [];
+  const notice = (_sender: object, { message, notificationType }: NotificationEventArgs): void => {
+    if (notificationType === NotificationType.Error || LOSS.test(message)) faults.push(message);
+  };
+  try {
+    const isDwg = /^AC1\d{3}/.test(bytes.toString("latin1", 0, 6));
+    const { drawing, listed } = isDwg ? readDwg(bytes, notice) : readDxf(bytes, notice);
+    const read = [...drawing.modelSpace.entities].length;
+    if (read < listed) faults.push(`${listed - read} of its ${listed} entities could not be read`);
+    if (faults.length > 0) throw new Error(faults[0]);
+    return drawing;
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`it is damaged, or cannot be read in full (${messageOf(error)})`);
+  }
+}
+
+type Notice = (sender: object, notice: NotificationEventArgs) => void;
+
+interface Reading {
+  drawing: CadDocument;
+  /** How many entities the file says that its model space has. */
+  listed: number;
+}
+
+function readDwg(bytes: Buffer, notice: Notice): Reading {
+  if (bytes.toString("latin1", 0, 6) < "AC1014") throw new InputError("it is older than AutoCAD R14. Save it as DXF");
+  const open = (): DwgReader => new DwgReader(new Uint8Array(bytes).buffer, notice);
+  if (bytes.length < declaredSize(open().readFileHeader())) {
+    throw new InputError("it is truncated: it is shorter than its header says");
+  }
+  const reader = open();
+  reader.configuration.keepUnknownEntities = true;
+  const drawing = reader.read();
+  return { drawing, listed: drawing.modelSpace.ownedObjectHandles.length };
+}
+
+function declaredSize(header: unknown): number {
+  if (header instanceof DwgFileHeaderAC21 && header.compressedMetadata?.fileSize)
+    return header.compressedMetadata.fileSize;
+  if (header instanceof DwgFileHeaderAC18) return header.secondHeaderAddr + SECOND_HEADER_BYTES;
+  const sections = header instanceof DwgFileHeaderAC15 ? [...header.records.values()] : [];
+  return Math.max(0, ...sections.map(({ seeker, size }) => seeker + size));
+}
+
+function readDxf(marked: Buffer, notice: Notice): Reading {
+  const bytes = marked.subarray(marked.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
+  const text = bytes.toString("latin1");
+  const isBinary = text.startsWith(BINARY_DXF);
+  if (!isBinary && !/^\s*(0|999)\s*\n/.test(text.slice(0, 100))) throw new InputError("it is not a DWG or DXF drawing");
+  if (!/ENDSEC[\s\0]+0?\s*EOF\W*$/.test(text.slice(-100)))
+    throw new InputError("it is truncated: it does not end with EOF");
+  const reader = new DxfReader(new Uint8Array(bytes), notice);
+  reader.configuration.keepUnknownEntities = true;
+  return { drawing: reader.read(), listed: isBinary ? 0 : entitiesListedIn(text) };
+}
+
+function entitiesListedIn(dxf: string): number {
+  let count = 0;
+  let [section, type] = ["", ""];
+  for (const [, paddedCode = "", paddedValue = ""] of dxf.matchAll(/([^\n]*)\n([^\n]*)\n?/gy)) {
+    const [code, value] = [paddedCode.trim(), paddedValue.trim()];
+    if (type === "EOF") break;
+    if (!/^-?\d+$/.test(code)) throw new Error(`"${code.slice(0, 40)}" stands where a group code belongs`);
+    if (code === "0") type = value;
+    if (type === "ENDSEC") section = "";
+    if (type === "SECTION" && code === "2") section ||= value;
+    if (section !== "ENTITIES" || PARTS_OF_ENTITIES.includes(type)) continue;
+    if (code === "0") count++;
+    // It is on a paper layout.
+    if (code === "67" && value === "1") count--;
+  }
+  return count;
+}

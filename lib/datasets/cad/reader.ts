@@ -1,0 +1,66 @@
+import { type Entity, Hatch, Insert, LwPolyline, MText, Polyline, TextEntity } from "@node-projects/acad-ts";
+import type { FmeGeometry, Layer } from "../dataset.ts";
+import { type DrawnFeature, drawnLayer } from "../drawn-features.ts";
+import type { SourceFile } from "../file-reader.ts";
+import { readDrawing } from "./drawing.ts";
+
+const ATTRIBUTES = [
+  "autocad_entity",
+  "autocad_layer",
+  "autocad_entity_handle",
+  "autocad_text_string",
+  "autocad_block_name",
+];
+const POINTS = ["POINT", "TEXT", "MTEXT", "ATTDEF", "INSERT", "SHAPE", "CIRCLE", "ARC", "ELLIPSE"];
+const LINES = ["LINE", "SPLINE", "RAY", "XLINE", "LEADER", "MLINE"];
+const POLYGONS = ["SOLID", "TRACE", "3DFACE"];
+
+export async function layersOf(file: SourceFile): Promise<Layer[]> {
+  const byLayer = await file.once("drawing", () => featuresByLayer(file.path));
+  return [...byLayer].map(([name, entities]) => {
+    const tags = [...new Set(entities.flatMap((entity) => [...tagsOf(entity).keys()]))];
+    const attributes = [...ATTRIBUTES, ...tags].map((attribute) => ({ name: attribute, type: "text" }));
+    return drawnLayer(name, attributes, async () => entities.map((entity) => featureOf(entity, tags)));
+  });
+}
+
+function featuresByLayer(file: string): Map<string, Entity[]> {
+  const drawing = readDrawing(file);
+  const byLayer = new Map([...drawing.layers].map(({ name }) => [name, [] as Entity[]]));
+  for (const entity of drawing.modelSpace.entities) {
+    const { name } = entity.layer;
+    if (!byLayer.has(name)) byLayer.set(name, []);
+    byLayer.get(name)?.push(entity);
+  }
+  return byLayer;
+}
+
+function tagsOf(entity: Entity): Map<string, string> {
+  return new Map(entity instanceof Insert ? [...entity.attributes].map(({ tag, value }) => [tag, value]) : []);
+}
+
+function featureOf(entity: Entity, tags: string[]): DrawnFeature {
+  const own = tagsOf(entity);
+  return {
+    geometry: geometryOf(entity),
+    values: [
+      entity.objectName,
+      entity.layer.name,
+      entity.handle.toString(16).toUpperCase(),
+      entity instanceof TextEntity || entity instanceof MText ? entity.value : null,
+      entity instanceof Insert ? (entity.block?.name ?? null) : null,
+      ...tags.map((tag) => own.get(tag) ?? null),
+    ],
+  };
+}
+
+function geometryOf(entity: Entity): FmeGeometry {
+  const isMesh = /Mesh/.test(entity.subclassMarker);
+  if (entity instanceof LwPolyline || (entity instanceof Polyline && !isMesh)) {
+    return entity.isClosed ? "fme_polygon" : "fme_line";
+  }
+  if (POINTS.includes(entity.objectName)) return "fme_point";
+  if (LINES.includes(entity.objectName)) return "fme_line";
+  const isArea = POLYGONS.includes(entity.objectName) || (entity instanceof Hatch && entity.paths.length === 1);
+  return isArea ? "fme_polygon" : "fme_aggregate";
+}

@@ -1,0 +1,64 @@
+import { chooseEncoding } from "../../text/decode.ts";
+import { readLines } from "../../text/lines.ts";
+import { extensionOf } from "../catalog.ts";
+import type { ReadOptions } from "../dataset.ts";
+import { slice, withBytes } from "../file-bytes.ts";
+import type { DatasetFile } from "../input.ts";
+import { type DecimalMark, detectDecimalMark } from "../tables/decimal-mark.ts";
+import { columnNames, headerOf, SAMPLE_ROWS } from "../tables/header.ts";
+import { delimiterNamed, detectDelimiter, sampleRows } from "./delimiter.ts";
+
+export interface Dialect {
+  /** "utf-8" speaks for the start of the file only. A later line may still be Windows-1252. */
+  encoding: string;
+  delimiter: string;
+  /** From 1. Absent where the file has no header. */
+  headerLine?: number;
+  /** The lines before the first record: `sep=`, a title, the header, and empty lines among them. */
+  skipLines: number;
+  decimal: DecimalMark;
+  columns: string[];
+}
+
+/** Reads only the start of the file, so its cost does not grow with the file. */
+export async function detectDialect(file: DatasetFile, options: ReadOptions): Promise<Dialect> {
+  const statedLine = Number(options.header) || 1;
+  const { lines, encoding } = await headOf(file.path, options.encoding, statedLine + SAMPLE_ROWS);
+  const declared = /^"?sep=(.)"?[,;\t]*$/i.exec(lines[0] ?? "")?.[1];
+  const firstLine = Math.max(statedLine, declared ? 2 : 1);
+  const sample = lines.slice(firstLine - 1);
+  const delimiter = options.delimiter
+    ? delimiterNamed(options.delimiter)
+    : (declared ?? detectDelimiter(sample, extensionOf(file.name) === ".tsv" ? "\t" : ","));
+
+  const { rows, fault } = sampleRows(sample, firstLine, delimiter);
+  if (fault) throw fault;
+  const header = lines.length > 0 ? headerOf(rows, options.header, "line") : undefined;
+  const records = rows.slice(header ? rows.indexOf(header) + 1 : 0);
+  const linesOfHeader = header?.cells.join("").split("\n").length ?? 0;
+  return {
+    encoding,
+    delimiter,
+    headerLine: header?.number,
+    skipLines: (header?.number ?? firstLine) + linesOfHeader - 1,
+    decimal: options.decimal ?? detectDecimalMark(records, delimiter),
+    columns: columnNames(header?.cells ?? records[0]?.cells.map(() => null) ?? []),
+  };
+}
+
+async function headOf(
+  file: string,
+  declared: string | undefined,
+  wanted: number,
+): Promise<{ lines: string[]; encoding: string }> {
+  let encoding = withBytes(file, (bytes) => chooseEncoding(slice(bytes, 0, 4096), declared));
+  let lines: string[] = [];
+  const onGuess = (): void => {
+    encoding = "windows-1252";
+  };
+  for await (const batch of readLines(file, declared, onGuess)) {
+    lines = lines.concat(batch.slice(0, wanted - lines.length));
+    if (lines.length === wanted) break;
+  }
+  return { lines, encoding };
+}

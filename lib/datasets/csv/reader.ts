@@ -1,0 +1,47 @@
+import { InputError } from "../../errors.ts";
+import type { Layer } from "../dataset.ts";
+import type { SourceFile } from "../file-reader.ts";
+import { plainNumber } from "../tables/decimal-mark.ts";
+import type { Row } from "../tables/header.ts";
+import { mapLines } from "../tables/numbered-lines.ts";
+import { countRows, type Table, tableLayer, withSecondName } from "../tables/table-layer.ts";
+import { nameOfDelimiter } from "./delimiter.ts";
+import { type Dialect, detectDialect } from "./dialect.ts";
+import { RowParser } from "./rows.ts";
+
+export async function layersOf(file: SourceFile): Promise<Layer[]> {
+  const dialect = (): Promise<Dialect> => file.once("csv dialect", () => detectDialect(file, file.options));
+  const layer = tableLayer(file.stem, async () => tableOf(file, await dialect()));
+  return withSecondName({ ...layer, csv: { path: file.path, dialect } }, "CSV");
+}
+
+function tableOf(file: SourceFile, dialect: Dialect): Table<Row> {
+  const isStated = file.options.decimal !== undefined;
+  return {
+    attributes: async () => dialect.columns.map((name) => ({ name, type: "text" })),
+    count: () => file.once("csv count", () => countRows(recordsOf(file, dialect))),
+    rows: (warnings) => recordsOf(file, dialect, warnings),
+    value: ({ cells, number }, column, name) =>
+      plainNumber(cells[column] ?? null, dialect.decimal, isStated, () => `line ${number}, ${name}`),
+  };
+}
+
+async function* recordsOf(file: SourceFile, dialect: Dialect, warnings?: Set<string>): AsyncIterable<Row[]> {
+  const parser = new RowParser(dialect.delimiter);
+  const recordOf = (line: string, number: number): Row | undefined => {
+    const row = number > dialect.skipLines ? parser.push(line, number) : undefined;
+    if (row && row.cells.length !== dialect.columns.length) throw ragged(row, dialect);
+    return row;
+  };
+  yield* mapLines(file, recordOf, warnings);
+  parser.end();
+}
+
+function ragged({ number, cells }: Row, { columns, headerLine, delimiter }: Dialect): InputError {
+  const fields = `${cells.length} field${cells.length === 1 ? "" : "s"}`;
+  const model = headerLine ? `the header on line ${headerLine}` : "the first record";
+  return new InputError(
+    `line ${number} has ${fields}, but ${model} has ${columns.length}. ` +
+      `It was read with delimiter="${nameOfDelimiter(delimiter)}". Mend the line, or set delimiter or header on the source`,
+  );
+}

@@ -1,0 +1,78 @@
+import { mkdirSync } from "node:fs";
+import { totalmem } from "node:os";
+import path from "node:path";
+import type { DuckDBValue } from "@duckdb/node-api";
+import { InputError, messageOf } from "../errors.ts";
+import { nativeCall } from "./native-calls.ts";
+
+const MAX_MEMORY_MB = 1000;
+
+export type DuckRow = DuckDBValue[];
+
+/** The connection stays private, since each of its calls must go through `nativeCall`. */
+export interface DuckDb {
+  all(sql: string, values?: DuckDBValue[]): Promise<DuckRow[]>;
+  /** In constant memory, on a connection of its own. */
+  stream(sql: string, values?: DuckDBValue[]): AsyncIterable<DuckRow[]>;
+  close(): void;
+}
+
+export const sqlText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+export const sqlName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+/** DuckDB takes such a path as a pattern, and would read other files or none. */
+export const isGlob = (file: string): boolean => /[*?[]/.test(file);
+
+/** A database in memory that reaches `files` and the `scratch` folder, where it spills, and nothing else. */
+export async function openDuckDb(files: string[], scratch: string): Promise<DuckDb> {
+  const { DuckDBInstance } = await import("@duckdb/node-api").catch((error: unknown) => {
+    throw new InputError(`DuckDB cannot be loaded on this machine (${messageOf(error).split("\n")[0]})`);
+  });
+  mkdirSync(scratch, { recursive: true, mode: 0o700 });
+  const instance = await nativeCall(() =>
+    DuckDBInstance.create(":memory:", {
+      autoinstall_known_extensions: "false",
+      autoload_known_extensions: "false",
+      allow_community_extensions: "false",
+      memory_limit: `${Math.min(MAX_MEMORY_MB, Math.floor(totalmem() / 2e6))}MB`,
+      temp_directory: path.join(scratch, "spill"),
+    }),
+  );
+  const main = await nativeCall(() => instance.connect());
+  const all: DuckDb["all"] = async (sql, values) =>
+    (
+      await nativeCall(
+        () => main.runAndReadAll(sql, values),
+        () => main.interrupt(),
+      )
+    ).getRows();
+  await all(`
+    SET GLOBAL TimeZone = 'UTC';
+    SET GLOBAL Calendar = 'gregorian';
+    SET allowed_paths = [${files.map(sqlText).join(", ")}];
+    SET allowed_directories = [${sqlText(scratch)}];
+    SET enable_external_access = false;
+    SET lock_configuration = true`);
+
+  return {
+    all,
+    async *stream(sql, values): AsyncIterable<DuckRow[]> {
+      const connection = await nativeCall(() => instance.connect());
+      const interrupt = (): void => connection.interrupt();
+      try {
+        const result = await nativeCall(() => connection.stream(sql, values), interrupt);
+        for (;;) {
+          const chunk = await nativeCall(() => result.fetchChunk(), interrupt);
+          if (!chunk?.rowCount) return;
+          yield chunk.getRows();
+        }
+      } finally {
+        connection.closeSync();
+      }
+    },
+    close(): void {
+      main.closeSync();
+      instance.closeSync();
+    },
+  };
+}
