@@ -1,16 +1,31 @@
+import { mkdir } from "node:fs/promises";
 import path from "node:path";
 import { concurrently } from "../lib/concurrently.ts";
-import { messageOf } from "../lib/errors.ts";
-import { locate } from "../lib/files/locate.ts";
-import { diskTree } from "../lib/files/tree.ts";
+import { Databases } from "../lib/datasets/databases/databases.ts";
+import { InputError, messageOf } from "../lib/errors.ts";
+import type { Located } from "../lib/files/locate.ts";
 import type { Collected, CollectRequest } from "../lib/run/job.ts";
 import { keys } from "../lib/run/keys.ts";
+import { collectConversion } from "./collect/conversion.ts";
+import { collectFile } from "./collect/file.ts";
+import type { CollectKind } from "./collect/kind.ts";
+import { collectQuery } from "./collect/query.ts";
 import type { Visit } from "./visit.ts";
 
 const UPLOADS_AT_ONCE = 8;
 
-/** Finds what the checks read, and uploads it where they cannot read it in place. */
-export async function collect({ job, objects, folder, signal }: Visit): Promise<Collected[]> {
+const KINDS: { [R in CollectRequest as R["kind"]]: CollectKind<R> } = {
+  file: collectFile,
+  query: collectQuery,
+  conversion: collectConversion,
+};
+
+const nameOf = (request: CollectRequest): string => ("path" in request ? request.path : request.connection);
+
+/** Finds or makes what the checks read, and uploads it where they cannot read it in place. */
+export async function collect(visit: Visit): Promise<Collected[]> {
+  const { job, objects, scratch, signal } = visit;
+  const databases = new Databases(job.connections, visit.readSecret);
   const uploaded = new Map<string, string>();
 
   const uploadOnce = async (file: string, key: string): Promise<string> => {
@@ -22,12 +37,24 @@ export async function collect({ job, objects, folder, signal }: Visit): Promise<
     return key;
   };
 
+  const obtain = async (request: CollectRequest, index: number): Promise<Located> => {
+    const own = path.join(scratch, `collected-${index}`);
+    const makeFolder = (): Promise<string> => mkdir(own, { recursive: true }).then(() => own);
+    try {
+      return await (KINDS[request.kind] as CollectKind)(request, { ...visit, databases, makeFolder });
+    } catch (error) {
+      signal.throwIfAborted();
+      if (!(error instanceof InputError)) throw error;
+      return { error: `${nameOf(request)}: ${error.message}` };
+    }
+  };
+
   const collectOne = async (request: CollectRequest, index: number): Promise<Collected> => {
-    const located = await locate(diskTree, folder, request);
+    const located = await obtain(request, index);
     if ("error" in located) return located;
     const { parent, ...dataset } = located;
     if (job.folder.kind === "in-place") return { ...dataset, path: path.join(parent, dataset.name) };
-    if (!request.contents) return dataset;
+    if (request.kind === "file" && !request.contents) return dataset;
     try {
       const files = await concurrently(dataset.files, UPLOADS_AT_ONCE, async (file) => ({
         ...file,
@@ -36,7 +63,7 @@ export async function collect({ job, objects, folder, signal }: Visit): Promise<
       return { ...dataset, files };
     } catch (error) {
       signal.throwIfAborted();
-      return { error: `${request.path} could not be uploaded from the host: ${messageOf(error)}` };
+      return { error: `${nameOf(request)} could not be uploaded from the host: ${messageOf(error)}` };
     }
   };
 

@@ -1,5 +1,7 @@
 import path from "node:path";
 import { hostObjects } from "../lib/aws/host-objects.ts";
+import { readOwnParameter } from "../lib/aws/secrets.ts";
+import { machineSecrets } from "../lib/config/secrets.ts";
 import { messageOf } from "../lib/errors.ts";
 import type { Job } from "../lib/run/job.ts";
 import { requireJson } from "../lib/run/json-objects.ts";
@@ -20,7 +22,8 @@ async function main([region, bucket, name]: string[]): Promise<void> {
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => controller.abort());
   const objects = hostObjects(region, bucket);
   const job = await requireJson<Job>(objects, keys.job(runId, Number(step)));
-  await runJob(job, { objects, workRoot: path.join(homeFolder(), "work"), signal: controller.signal });
+  const readSecret = machineSecrets((parameter) => readOwnParameter(parameter, region));
+  await runJob(job, { objects, readSecret, workRoot: path.join(homeFolder(), "work"), signal: controller.signal });
 }
 
 // Only 0 and 1 leave here: SSM takes some other exit codes for orders, such as to reboot.

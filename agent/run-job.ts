@@ -1,6 +1,7 @@
 import { mkdir, stat, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
 import path from "node:path";
+import type { ReadSecret } from "../lib/config/secrets.ts";
 import { messageOf } from "../lib/errors.ts";
 import type { Job, JobFault, JobReport } from "../lib/run/job.ts";
 import { writeJson } from "../lib/run/json-objects.ts";
@@ -16,6 +17,7 @@ import type { Visit } from "./visit.ts";
 
 export interface AgentContext {
   objects: Objects;
+  readSecret: ReadSecret;
   workRoot: string;
   signal?: AbortSignal;
 }
@@ -26,7 +28,10 @@ export async function runJob(job: Job, context: AgentContext): Promise<void> {
   if (report) await writeJson(context.objects, keys.jobReport(job.runId, job.step), report);
 }
 
-async function reportOnce(job: Job, { objects, workRoot, signal }: AgentContext): Promise<JobReport | undefined> {
+async function reportOnce(
+  job: Job,
+  { objects, readSecret, workRoot, signal }: AgentContext,
+): Promise<JobReport | undefined> {
   if (job.formatVersion !== 1) throw new Error(`this agent cannot read a job of format ${job.formatVersion}`);
   if (!/^\w[\w.-]*$/.test(job.runId)) throw new Error(`the run id ${job.runId} cannot name a folder`);
   const runFolder = path.resolve(workRoot, job.runId);
@@ -42,7 +47,7 @@ async function reportOnce(job: Job, { objects, workRoot, signal }: AgentContext)
     await watch.firstLook;
     watch.signal.throwIfAborted();
     const folder = await prepareFolder(job, objects, runFolder, watch.signal);
-    await perform({ job, objects, folder, scratch, signal: watch.signal }, report);
+    await perform({ job, objects, readSecret, folder, scratch, signal: watch.signal }, report);
   } catch (error) {
     report.fault = watch.signal.aborted ? { kind: "stopped", message: "the run was stopped" } : faultOf(error);
   } finally {

@@ -16,6 +16,26 @@ const TAIL_BYTES = 4 * TAIL_CHARACTERS;
 
 /** Runs the process, then does copylogto and uploads the log. */
 export async function runProcess(process: JobProcess, visit: Visit): Promise<Pick<JobReport, "process" | "warnings">> {
+  const { report, logFile, consoleFile } = await startAndWait(process, visit);
+  // Even the empty log of a process that did not start, or checks would read an earlier run's.
+  if (process.copyLogTo) report.copyLogError = await copyLog(logFile, visit.folder, process.copyLogTo);
+  if (report.ending.kind === "not-started") return { process: report };
+
+  const logKey = keys.log(visit.job.runId, visit.job.step);
+  try {
+    await visit.objects.upload(logFile, logKey);
+  } catch (error) {
+    return { process: report, warnings: [`the log could not be stored, and stays in ${logFile}: ${messageOf(error)}`] };
+  }
+  // On Windows, a background child may still hold the console.
+  await Promise.allSettled([logFile, consoleFile].map((file) => rm(file, { force: true })));
+  return { process: { ...report, logKey } };
+}
+
+export async function startAndWait(
+  process: JobProcess,
+  visit: Visit,
+): Promise<{ report: ProcessReport; logFile: string; consoleFile: string }> {
   const consoleFile = path.join(visit.scratch, "console.log");
   await writeFile(consoleFile, "");
   const startedAt = new Date().toISOString();
@@ -30,19 +50,7 @@ export async function runProcess(process: JobProcess, visit: Visit): Promise<Pic
     durationMs: Math.round(performance.now() - began),
     consoleTail: await tailOf(consoleFile),
   };
-  // Even the empty log of a process that did not start, or checks would read an earlier run's.
-  if (process.copyLogTo) report.copyLogError = await copyLog(logFile, visit.folder, process.copyLogTo);
-  if (report.ending.kind === "not-started") return { process: report };
-
-  const logKey = keys.log(visit.job.runId, visit.job.step);
-  try {
-    await visit.objects.upload(logFile, logKey);
-  } catch (error) {
-    return { process: report, warnings: [`the log could not be stored, and stays in ${logFile}: ${messageOf(error)}`] };
-  }
-  // On Windows, a background child may still hold the console.
-  await Promise.allSettled([logFile, consoleFile].map((file) => rm(file, { force: true })));
-  return { process: { ...report, logKey } };
+  return { report, logFile, consoleFile };
 }
 
 function notStarted(error: unknown): Ran {

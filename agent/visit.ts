@@ -1,3 +1,4 @@
+import type { ReadSecret } from "../lib/config/secrets.ts";
 import type { Job } from "../lib/run/job.ts";
 import type { Objects } from "../lib/run/ports.ts";
 
@@ -5,6 +6,7 @@ import type { Objects } from "../lib/run/ports.ts";
 export interface Visit {
   job: Job;
   objects: Objects;
+  readSecret: ReadSecret;
   /** The real path of the scenario's folder. */
   folder: string;
   /** The agent's own folder for this job. */

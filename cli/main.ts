@@ -3,9 +3,13 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { codeOf, InputError } from "../lib/errors.ts";
 import manifest from "../package.json" with { type: "json" };
 import { EXIT } from "./exit-codes.ts";
+import { showFlags } from "./show-flags.ts";
 
 const format = (): Option =>
   new Option("--format <format>", "how results are printed").choices(["text", "json"]).default("text");
+
+const config = (): Option =>
+  new Option("--config <file>", "the configuration (default: the nearest assay.config.json)");
 
 const variable = (): Option =>
   new Option("--var <name=value>", "set a variable; may be repeated")
@@ -36,7 +40,7 @@ program
   .addOption(format())
   .option("--out <folder>", "where runs are kept", ".assay")
   .option("--fme <path>", "the FME executable")
-  .option("--config <file>", "the configuration (default: the nearest assay.config.json)")
+  .addOption(config())
   .option("--base <folder>", "where relative paths start (default: the scenario's folder)")
   .addOption(variable())
   .action(action(async () => (await import("./run.ts")).run));
@@ -46,9 +50,17 @@ program
   .description("report every problem in scenarios, without running them")
   .argument("<scenario or folder...>")
   .addOption(format())
+  .addOption(config())
   .addOption(variable())
   .addOption(new Option("--upgrade", "print one rTest 1 scenario in the current grammar").conflicts("format"))
   .action(action(async () => (await import("./validate.ts")).validate));
+
+const show = program
+  .command("show")
+  .description("print a dataset's layers, schema and records, a query's rows, or the value of a request")
+  .argument("[dataset]")
+  .action(action(async () => (await import("./show.ts")).show));
+for (const flag of showFlags()) show.addOption(flag);
 
 // A reader such as `head` may leave early. The run goes on, and the exit code stays true.
 for (const stream of [process.stdout, process.stderr]) {

@@ -3,13 +3,15 @@ import { mkdir, stat } from "node:fs/promises";
 import path from "node:path";
 import { runJob } from "../agent/run-job.ts";
 import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
-import { findConfigFile, loadConfig } from "../lib/config/load.ts";
+import { checkConnections } from "../lib/config/connections.ts";
+import type { Config } from "../lib/config/schema.ts";
 import { InputError, messageOf } from "../lib/errors.ts";
 import { unlessMissing } from "../lib/files/disk.ts";
 import { runLocally } from "../lib/local/run-locally.ts";
 import { runIdOf } from "../lib/run/request.ts";
 import type { RunResult } from "../lib/run/result.ts";
 import { parseScenario } from "../lib/scenario/parse.ts";
+import { configFor, programFrom, readSecret } from "./configuration.ts";
 import { EXIT, exitCodeOf } from "./exit-codes.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { startingFolder } from "./launch-folder.ts";
@@ -31,6 +33,7 @@ interface Loaded {
   text: Uint8Array;
   isValid: boolean;
   base: string;
+  config: Partial<Config>;
   fme?: string;
 }
 
@@ -61,18 +64,13 @@ export async function run(paths: string[], options: RunOptions): Promise<number>
 
 async function load(file: string, options: RunOptions): Promise<Loaded> {
   const text = await readScenarioFile(file);
-  const { scenario, diagnostics } = parseScenario(text, { file, variables: options.var });
+  const config = await configFor(path.dirname(file), options.config);
+  const parsed = parseScenario(text, { file, variables: options.var });
+  const { scenario, diagnostics } = checkConnections(parsed, file, config.connections);
   printDiagnostics(diagnostics);
-  const configFile = options.config ?? findConfigFile(path.dirname(file), ".");
-  const config = configFile === undefined ? undefined : await loadConfig(configFile);
-  const fme = programFrom(".", options.fme) ?? programFrom(path.dirname(configFile ?? "."), config?.fme);
+  const fme = programFrom(".", options.fme) ?? config.fme;
   const base = path.resolve(options.base ?? (await startingFolder(file, scenario)));
-  return { file, text, base, isValid: scenario !== undefined, fme };
-}
-
-/** A bare name is looked for on PATH. A relative path starts where it was written, not at the scenario. */
-function programFrom(folder: string, program: string | undefined): string | undefined {
-  return program && /[/\\]/.test(program) && !path.win32.isAbsolute(program) ? path.resolve(folder, program) : program;
+  return { file, text, base, config, isValid: scenario !== undefined, fme };
 }
 
 async function requireFolders({ base, out }: RunOptions): Promise<void> {
@@ -85,7 +83,7 @@ async function requireFolders({ base, out }: RunOptions): Promise<void> {
 }
 
 async function runOne(
-  { file, text, base, fme }: Loaded,
+  { file, text, base, config, fme }: Loaded,
   options: RunOptions,
   datasets: DatasetObserver,
   signal: AbortSignal,
@@ -100,7 +98,7 @@ async function runOne(
     request: { origin, variables: options.var },
   };
   try {
-    return await runLocally(newRun, { out: options.out, fme, runJob, datasets, listener, signal });
+    return await runLocally(newRun, { out: options.out, fme, config, readSecret, runJob, datasets, listener, signal });
   } finally {
     listener.end();
   }

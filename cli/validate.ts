@@ -1,16 +1,21 @@
+import path from "node:path";
+import { checkConnections } from "../lib/config/connections.ts";
 import { formatDiagnostic } from "../lib/reports/diagnostics.ts";
 import { type ParsedScenario, parseScenario } from "../lib/scenario/parse.ts";
+import { configFor } from "./configuration.ts";
 import { findScenarioFiles, readScenarioFile } from "./scenario-files.ts";
 import { upgrade } from "./upgrade.ts";
 
 export async function validate(
   paths: string[],
-  options: { format: "text" | "json"; var: Record<string, string>; upgrade?: boolean },
+  options: { format: "text" | "json"; var: Record<string, string>; upgrade?: boolean; config?: string },
 ): Promise<number> {
   if (options.upgrade) return upgrade(paths, options.var);
   let exitCode = 0;
   for (const file of await findScenarioFiles(paths)) {
-    const parsed = parseScenario(await readScenarioFile(file), { file, variables: options.var });
+    const { connections } = await configFor(path.dirname(file), options.config);
+    const alone = parseScenario(await readScenarioFile(file), { file, variables: options.var });
+    const parsed = checkConnections(alone, file, connections);
     if (!parsed.scenario) exitCode = 2;
     process.stdout.write(`${options.format === "json" ? asJson(file, parsed) : asText(file, parsed)}\n`);
   }

@@ -1,12 +1,18 @@
 import type { Cloud } from "../lib/aws/cloud.ts";
+import { readParameter } from "../lib/aws/secrets.ts";
 import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
+import { lambdaSecrets } from "../lib/config/secrets.ts";
 import { type ObserveInput, observe } from "../lib/run/steps/observe.ts";
 import { deployed, type Handler, lambda } from "./lambda.ts";
 
-export function createCheckHandler({ objects, clock }: Cloud, datasets: DatasetObserver): Handler<ObserveInput> {
+export function createCheckHandler(
+  { objects, clock, config, clients }: Cloud,
+  datasets: DatasetObserver,
+): Handler<ObserveInput> {
+  const readSecret = lambdaSecrets((name) => readParameter(clients.ssm, name));
   return lambda(async (input: ObserveInput, logger) => {
     logger.appendKeys({ runId: input.runId });
-    const output = await observe({ objects, clock, datasets }, input);
+    const output = await observe({ objects, clock, datasets, connections: config.connections, readSecret }, input);
     logger.info("Sources observed", { step: input.step, lane: input.lane });
     return output;
   });

@@ -6,6 +6,7 @@ import { Construct } from "constructs";
 import type { Deployment } from "../lib/aws/cloud.ts";
 import type { Config } from "../lib/config/schema.ts";
 import { type FunctionName, withFunctionFolder } from "./bundles.ts";
+import { type Network, networkAccess } from "./connections.ts";
 
 export interface AssayFunctionProps {
   name: FunctionName;
@@ -13,6 +14,7 @@ export interface AssayFunctionProps {
   deployment: Deployment;
   memoryMb: number;
   disk?: Size;
+  network?: Network;
   permissions: PolicyStatement[];
 }
 
@@ -44,9 +46,10 @@ export class AssayFunction extends Construct {
           memorySize: props.memoryMb,
           ephemeralStorageSize: props.disk,
           environment: { ASSAY_DEPLOYMENT: Stack.of(this).toJsonString(props.deployment) },
+          ...props.network,
           role,
           logGroup,
-          initialPolicy: [logging, ...props.permissions],
+          initialPolicy: [logging, ...networkAccess(props.network), ...props.permissions],
         }),
     );
   }

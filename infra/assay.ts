@@ -13,11 +13,13 @@ import { SCENARIOS_PREFIX } from "../lib/run/request.ts";
 import definition from "../statemachines/run.asl.json" with { type: "json" };
 import { AssayFunction } from "./assay-function.ts";
 import type { FunctionName } from "./bundles.ts";
+import { type Network, networkOf, passwordAccess, warnOfUnreadablePasswords } from "./connections.ts";
 import { HostAccess } from "./host-access.ts";
 import { permissionsOf } from "./permissions.ts";
 import { Storage } from "./storage.ts";
 
-export interface AssayProps {
+/** `vpc`, `vpcSubnets` and `securityGroups` are for the check Lambda, and outrank the configuration's `vpc`. */
+export interface AssayProps extends Network {
   /** What assay.config.json holds. */
   config?: ConfigInput;
 }
@@ -36,6 +38,8 @@ export class Assay extends Construct {
     const config = parseConfig(props.config ?? {}, "config");
     const storage = new Storage(this, "Storage");
     const hosts = new HostAccess(this, "Hosts", storage.bucket);
+    hosts.policy.addStatements(...passwordAccess(stack, config, "hosts"));
+    warnOfUnreadablePasswords(this, config);
     // The functions start executions, and the executions call the functions: a known name breaks that circle.
     const stateMachineName = Names.uniqueResourceName(this, { maxLength: 60 });
     const deployment: Deployment = {
@@ -50,13 +54,20 @@ export class Assay extends Construct {
       }),
     };
     const permissions = permissionsOf(stack, storage, deployment, config);
-    const lambda = (name: FunctionName, memoryMb: number, disk?: Size): IFunction =>
-      new AssayFunction(this, name, { name, config, deployment, memoryMb, disk, permissions: permissions[name] })
-        .function;
+    const lambda = (name: FunctionName, memoryMb: number, disk?: Size, network?: Network): IFunction =>
+      new AssayFunction(this, name, {
+        name,
+        config,
+        deployment,
+        memoryMb,
+        disk,
+        network,
+        permissions: permissions[name],
+      }).function;
     const start = lambda("start", 1024);
     const step = lambda("step", 1024);
     // A new account allows no more memory than this.
-    const check = lambda("check", 3008, Size.gibibytes(10));
+    const check = lambda("check", 3008, Size.gibibytes(10), networkOf(this, props, config));
 
     this.stateMachine = new StateMachine(this, "StateMachine", {
       stateMachineName,

@@ -4,6 +4,7 @@ import type { Deployment } from "../lib/aws/cloud.ts";
 import type { Config } from "../lib/config/schema.ts";
 import { runIdOf } from "../lib/run/request.ts";
 import type { FunctionName } from "./bundles.ts";
+import { passwordAccess } from "./connections.ts";
 import type { Storage } from "./storage.ts";
 
 /** A `*` would also match slashes, and so a user's folder that happened to be called `host`. */
@@ -56,6 +57,7 @@ export function permissionsOf(
       allow(["ssm:DescribeInstanceInformation", "ssm:GetCommandInvocation", "ssm:CancelCommand"], ["*"]),
     ],
     check: [
+      ...passwordAccess(stack, config, "lambda"),
       allow(["s3:GetObject"], objects("runs/*")),
       allow(["s3:PutObject", "s3:AbortMultipartUpload"], objects(`${ANY_RUN}/observed/*`)),
     ],

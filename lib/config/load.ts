@@ -26,9 +26,14 @@ export async function loadConfig(file: string): Promise<Config> {
   } catch (error) {
     const before = text.slice(0, Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? 0)).split("\n");
     const place = before.join("") === "" ? "" : `:${before.length}:${(before.at(-1) as string).length + 1}`;
-    throw new InputError(`${file}${place}: not valid JSON: ${messageOf(error)}`);
+    // The parser quotes the text around some faults, and that may be a password.
+    const reason = messageOf(error).replace(
+      /^(Unexpected token|").*is not valid JSON$/s,
+      "a value lacks its double quotes, or a comma is astray",
+    );
+    throw new InputError(`${file}${place}: not valid JSON: ${reason}`);
   }
   // The schema library is slow to load, and most runs have no configuration.
   const { parseConfig } = await import("./schema.ts");
-  return parseConfig(value, file);
+  return parseConfig(value, file, path.dirname(file));
 }

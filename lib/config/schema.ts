@@ -1,5 +1,7 @@
 import * as z from "zod";
 import { InputError } from "../errors.ts";
+import { certificatesOf } from "./certificates.ts";
+import { connection, vpc } from "./connection-schema.ts";
 
 const name = z.string().regex(/^[A-Za-z0-9][\w.-]{0,63}$/, "must be letters, digits, dots, dashes and underscores");
 
@@ -13,6 +15,8 @@ const pool = z
     tags: z.record(z.string().min(1), z.string().min(1)).optional(),
     limit: z.int().min(1).max(100).default(1),
     fme: z.string().min(1).optional(),
+    /** The workspace that converts an FFS file. */
+    ffs: z.string().min(1).optional(),
   })
   .refine(
     ({ instances, tags }) => (instances === undefined) === Object.keys(tags ?? {}).length > 0,
@@ -24,21 +28,37 @@ const schema = z
     $schema: z.string().optional(),
     /** For runs on this machine. A pool has its own. */
     fme: z.string().min(1).optional(),
+    ffs: z.string().min(1).optional(),
+    connections: z.record(z.string(), connection).default({}),
+    /** For the check Lambda. */
+    vpc: vpc.optional(),
     hosts: z.record(name, pool).prefault({ default: { tags: { "assay:pool": "default" } } }),
     defaultHost: name.optional(),
   })
   .refine(({ hosts, defaultHost }) => defaultHost === undefined || Object.hasOwn(hosts, defaultHost), {
     path: ["defaultHost"],
     error: "must name one of the hosts",
+  })
+  .superRefine(({ hosts, connections }, context) => {
+    for (const [key, { via }] of Object.entries(connections)) {
+      if (via === undefined || Object.hasOwn(hosts, via)) continue;
+      context.addIssue({ code: "custom", path: ["connections", key, "via"], message: "must name one of the hosts" });
+    }
   });
 
 /** assay.config.json as it is written. */
 export type ConfigInput = z.input<typeof schema>;
 export type Config = z.output<typeof schema>;
 
-export function parseConfig(value: unknown, file: string): Config {
+/** The files that it names start at `folder`. */
+export function parseConfig(value: unknown, file: string, folder = "."): Config {
   const parsed = schema.safeParse(value);
-  if (parsed.success) return parsed.data;
+  if (parsed.success) {
+    for (const [key, { tls }] of Object.entries(parsed.data.connections)) {
+      if (tls?.ca) tls.ca = certificatesOf(tls.ca, folder, `${file}: connections.${key}.tls.ca`);
+    }
+    return parsed.data;
+  }
   const lines = parsed.error.issues.map(
     ({ path, message }) => `${file}: ${path.join(".") || "the top level"}: ${message}`,
   );

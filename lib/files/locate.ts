@@ -1,6 +1,6 @@
 import path from "node:path";
 import { InputError, messageOf } from "../errors.ts";
-import type { CollectedDataset, CollectedFile, CollectRequest, Manifest } from "../run/job.ts";
+import type { CollectedDataset, CollectedFile, DatasetName, Manifest } from "../run/job.ts";
 import { ambiguity, findPath, spellingsOf } from "./find.ts";
 import { foldName, isAbsoluteAnywhere, withForwardSlashes } from "./paths.ts";
 import { manifestTree, type Tree } from "./tree.ts";
@@ -11,7 +11,7 @@ export const MAX_FOLDER_DEPTH = 32;
 /** `parent` is the folder that holds the dataset. */
 export type Located = (CollectedDataset & { parent: string }) | { error: string };
 
-export async function locate(tree: Tree, folder: string, request: CollectRequest): Promise<Located> {
+export async function locate(tree: Tree, folder: string, request: DatasetName): Promise<Located> {
   try {
     const found = await findPath(tree, folder, request.path);
     if (!found) return { error: `${request.path} does not exist` };
@@ -32,7 +32,7 @@ export async function locate(tree: Tree, folder: string, request: CollectRequest
 }
 
 /** `folder` and the result's `parent` are snapshot paths: empty for its top. */
-export async function locateInManifest(manifest: Manifest, folder: string, request: CollectRequest): Promise<Located> {
+export async function locateInManifest(manifest: Manifest, folder: string, request: DatasetName): Promise<Located> {
   const [first] = path.posix.join(folder, withForwardSlashes(request.path)).split("/");
   if (isAbsoluteAnywhere(request.path) || first === "..") {
     return { error: `${request.path} is outside the files that were uploaded with the scenario` };
@@ -41,12 +41,7 @@ export async function locateInManifest(manifest: Manifest, folder: string, reque
   return "error" in located ? located : { ...located, parent: located.parent.slice(1) };
 }
 
-async function companionsOf(
-  tree: Tree,
-  parent: string,
-  name: string,
-  request: CollectRequest,
-): Promise<CollectedFile[]> {
+async function companionsOf(tree: Tree, parent: string, name: string, request: DatasetName): Promise<CollectedFile[]> {
   const stem = tree.paths.parse(name).name;
   const wanted = new Set(request.companions.map((ending) => foldName(stem + ending)));
   wanted.delete(foldName(name));

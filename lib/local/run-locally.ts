@@ -2,6 +2,7 @@ import { rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import path from "node:path";
 import definition from "../../statemachines/run.asl.json" with { type: "json" };
+import type { ReadSecret } from "../config/secrets.ts";
 import { codeOf } from "../errors.ts";
 import { requestCancel } from "../run/cancel-run.ts";
 import { type Cursor, type Engine, systemClock } from "../run/engine.ts";
@@ -24,8 +25,13 @@ export interface LocalOptions {
   /** The folder that stands for the bucket and the table. */
   out: string;
   fme?: string;
+  config: Engine["config"];
+  readSecret: ReadSecret;
   /** The agent. */
-  runJob(job: Job, context: { objects: Objects; workRoot: string; signal: AbortSignal }): Promise<void>;
+  runJob(
+    job: Job,
+    context: { objects: Objects; readSecret: ReadSecret; workRoot: string; signal: AbortSignal },
+  ): Promise<void>;
   datasets: Observing["datasets"];
   listener?: Engine["listener"];
   /** Cancels the run. */
@@ -41,16 +47,16 @@ export function localStores(out: string): { objects: FolderObjects; records: Fol
 
 /** Runs the state machine and the steps that AWS runs, over a folder and this machine. */
 export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptions): Promise<RunResult> {
-  const { signal, listener, datasets } = options;
+  const { signal, listener, datasets, config, readSecret } = options;
   const { objects, records } = localStores(options.out);
   const workRoot = path.resolve(options.out, "work");
   const hosts = new ThisMachine(async (runId, step, stop) => {
     const job = await requireJson<Job>(objects, keys.job(runId, step));
-    await options.runJob(job, { objects, workRoot, signal: stop });
+    await options.runJob(job, { objects, readSecret, workRoot, signal: stop });
   }, options.fme);
   const launched: Cursor[] = [];
   const executions = { launch: async (cursor: Cursor) => void launched.push(cursor), abandoned };
-  const engine: Engine = { objects, records, hosts, executions, clock: systemClock, listener };
+  const engine: Engine = { config, objects, records, hosts, executions, clock: systemClock, listener };
 
   await sweep({ ...engine, listener: undefined });
   await openRun(engine, { ...run, owner: { machine: hostname(), pid: process.pid } });
@@ -68,7 +74,14 @@ export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptio
   let firstError: unknown;
   const world: World = {
     invoke: (resource, payload) => {
-      const observing = { objects, clock: systemClock, datasets, signal: reading.signal };
+      const observing = {
+        objects,
+        clock: systemClock,
+        datasets,
+        connections: config.connections,
+        readSecret,
+        signal: reading.signal,
+      };
       const call =
         resource === "${CheckFunction}"
           ? observe(observing, payload as ObserveInput)

@@ -1,3 +1,4 @@
+import type { Config } from "../config/schema.ts";
 import type { Hosts, Objects, Records } from "./ports.ts";
 import type { RunSummary, TestResult } from "./result.ts";
 import type { RunRecord } from "./run-records.ts";
@@ -39,6 +40,8 @@ export interface Stores {
 }
 
 export interface Engine extends Stores {
+  /** Empty in a local run that has no assay.config.json. */
+  config: Partial<Config>;
   hosts: Hosts;
   executions: Executions;
   clock: Clock;

@@ -8,7 +8,13 @@ import type { Plan, Reading } from "./plan.ts";
 import type { Objects } from "./ports.ts";
 
 /** The files of a reading's dataset, as its host or the snapshot has them. */
-export async function findDataset(objects: Objects, runId: string, plan: Plan, { from }: Reading): Promise<Collected> {
+export async function findDataset(
+  objects: Objects,
+  runId: string,
+  plan: Plan,
+  from: Exclude<Reading["from"], { kind: "connection" }>,
+): Promise<Collected> {
+  if (from.kind === "nowhere") return { error: from.error };
   if (from.kind === "host") {
     const report = await requireJson<JobReport>(objects, keys.jobReport(runId, from.step));
     return report.collected[from.index] ?? { error: `Host ${report.hostName} did not collect this dataset` };

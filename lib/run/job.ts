@@ -1,3 +1,6 @@
+import type { Connections } from "../config/connections.ts";
+import type { Query } from "../datasets/databases/databases.ts";
+import { QUERY_SECONDS } from "../datasets/sql.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
 import type { Process } from "../scenario/model.ts";
 
@@ -9,6 +12,8 @@ export interface Job {
   folder: ScenarioFolder;
   /** The FME executable, where the command line or the configuration names one. */
   fme?: string;
+  /** Those that it uses. A password is a reference, which the host resolves. */
+  connections?: Connections;
   deleteBefore: string[];
   process?: JobProcess;
   deleteAfter: string[];
@@ -29,13 +34,31 @@ export interface Manifest {
 
 export type JobProcess = Pick<Process, "program" | "parameters" | "timeoutSeconds" | "copyLogTo">;
 
-export interface CollectRequest {
+export type CollectRequest = FileRequest | QueryRequest | ConversionRequest;
+
+export interface DatasetName {
   /** A file or a folder, as the scenario wrote it. */
   path: string;
   /** Endings that replace the file's extension to name the other files of its dataset: `.dbf`, `.sqlite-wal`. */
   companions: string[];
+}
+
+export interface FileRequest extends DatasetName {
+  kind: "file";
   /** False where size and age are all that is needed. */
   contents: boolean;
+}
+
+/** Gives a file of rows. */
+export interface QueryRequest extends Query {
+  kind: "query";
+}
+
+/** Gives what the workspace makes of the file. */
+export interface ConversionRequest extends DatasetName {
+  kind: "conversion";
+  workspace: string;
+  timeoutSeconds: number;
 }
 
 /** What happened, as data. The agent judges nothing. */
@@ -100,4 +123,15 @@ export interface CollectedFile {
   modifiedMs: number;
   /** The object that holds it, where it was uploaded. */
   key?: string;
+}
+
+export function connectionsFor({ collect }: Pick<Job, "collect">, all: Connections = {}): Connections {
+  const used = new Set(collect.flatMap((request) => ("connection" in request ? [request.connection] : [])));
+  return Object.fromEntries(Object.entries(all).filter(([name]) => used.has(name)));
+}
+
+/** The time that its process, its queries and its conversions may take together. */
+export function allowedSeconds({ process, collect }: Pick<Job, "process" | "collect">): number {
+  const limits = collect.map((request) => (request.kind === "file" ? 0 : (request.timeoutSeconds ?? QUERY_SECONDS)));
+  return limits.reduce((sum, seconds) => sum + seconds, process?.timeoutSeconds ?? 0);
 }

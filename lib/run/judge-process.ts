@@ -17,7 +17,9 @@ interface Outcome {
   account: string;
 }
 
-export function judgeProcess(process: Process, report: ProcessReport): ProcessVerdict {
+type Judged = Pick<Process, "program" | "expectedStatus" | "timeoutSeconds">;
+
+export function judgeProcess(process: Judged, report: ProcessReport): ProcessVerdict {
   const verdict = verdictOn(outcomeOf(process, report), process.expectedStatus);
   if (report.copyLogError) {
     return { status: "error", message: [verdict.message, report.copyLogError].filter(Boolean).join("; ") };
@@ -35,7 +37,7 @@ function verdictOn({ kind, account }: Outcome, expected: Process["expectedStatus
   return { status: kind === "broke" ? "error" : "failed", message: `expected a failure, but ${account}` };
 }
 
-function outcomeOf(process: Process, report: ProcessReport): Outcome {
+function outcomeOf(process: Judged, report: ProcessReport): Outcome {
   const { ending, fme } = report;
   if (ending.kind === "not-started") return { kind: "unknown", account: ending.message };
   const lastWords = fme?.firstError ?? lastLineOf(report.consoleTail);
@@ -48,7 +50,7 @@ function outcomeOf(process: Process, report: ProcessReport): Outcome {
   return outcome.kind === "success" ? outcome : { ...outcome, account: quoting(outcome.account) };
 }
 
-function interruption(ending: Ending, process: Process): string {
+function interruption(ending: Ending, process: Judged): string {
   if (ending.kind === "killed") return `the process was killed (${ending.cause})`;
   if (ending.kind === "timed-out") return `the process timed out after ${process.timeoutSeconds} s`;
   return "the process was stopped";

@@ -1,18 +1,10 @@
-import { companionsOf } from "../datasets/catalog.ts";
-import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
-import type { Place, Process, Source, Test } from "../scenario/model.ts";
+import type { Process, Test } from "../scenario/model.ts";
 import type { CollectRequest } from "./job.ts";
 import type { JobStep, Reading, Step } from "./plan.ts";
+import { type Planning, suppliesOf } from "./plan-readings.ts";
 
 /** An inline Map state takes no more at once. */
 const MAX_LANES = 40;
-
-export interface Planning {
-  /** The pool for a `host` attribute, or for its absence. */
-  poolOf(host: string | undefined, place: Place): string;
-  /** Whether a relative path can be read without a host, as long as no process has run. */
-  hasSnapshot: boolean;
-}
 
 /** Lays a scenario's tests out as waits, visits to hosts and checks. */
 export function planSteps(tests: Test[], planning: Planning): Step[] {
@@ -25,8 +17,9 @@ export function planSteps(tests: Test[], planning: Planning): Step[] {
       lastPool = planning.poolOf(process.host, process.place);
       steps.push(...processSteps(process, { test: index, pool: lastPool, process: number }));
     }
-    const readings = datasetsOf(test, lastPool, planning).map(({ pool, request, checks }): Reading => {
-      if (pool === undefined) return { checks, from: { kind: "snapshot", request } };
+    const readings = suppliesOf(test, lastPool, planning).map(({ supply, checks }): Reading => {
+      if (supply.kind !== "pool") return { checks, from: supply };
+      const { pool, request } = supply;
       return { checks, from: collect(steps, index, pool, request), since: startOn(pool, steps, first, test) };
     });
     if (readings.length > 0) steps.push({ kind: "check", test: index, lanes: lanesOf(readings) });
@@ -54,41 +47,6 @@ function processSteps(process: Process, where: Pick<JobStep, "test" | "pool" | "
   ];
 }
 
-interface Dataset {
-  pool: string | undefined;
-  request: CollectRequest;
-  checks: number[];
-}
-
-function datasetsOf(test: Test, lastPool: string | undefined, planning: Planning): Dataset[] {
-  const datasets = new Map<string, Dataset>();
-  for (const [index, { source }] of test.checks.entries()) {
-    const pool = poolToRead(source, lastPool, planning);
-    const name = JSON.stringify([pool, withForwardSlashes(source.dataset).replace(/^(\.\/)+/, "")]);
-    const dataset = datasets.get(name) ?? {
-      pool,
-      request: { path: source.dataset, companions: [], contents: false },
-      checks: [],
-    };
-    datasets.set(name, dataset);
-    dataset.checks.push(index);
-    dataset.request.contents ||= source.type !== "file";
-    if (source.type === "datafile" || source.type === "database") {
-      const companions = companionsOf(source.dataset, source.format);
-      dataset.request.companions = [...new Set([...dataset.request.companions, ...companions])];
-    }
-  }
-  return [...datasets.values()];
-}
-
-function poolToRead(source: Source, lastPool: string | undefined, planning: Planning): string | undefined {
-  if (source.host !== undefined) return planning.poolOf(source.host, source.place);
-  if (lastPool !== undefined) return lastPool;
-  return planning.hasSnapshot && !isAbsoluteAnywhere(source.dataset)
-    ? undefined
-    : planning.poolOf(undefined, source.place);
-}
-
 /** Rides on a job of the test that nothing but collecting follows, and so saves a command. */
 function collect(steps: Step[], test: number, pool: string, request: CollectRequest): Reading["from"] {
   for (let step = steps.length - 1; ; step--) {
@@ -108,7 +66,15 @@ function startOn(pool: string, steps: Step[], first: number, test: Test): Readin
   return (steps[step] as JobStep).pool === pool ? { step, waitedSeconds } : undefined;
 }
 
+/** A connection's queries share a lane, so that a test has one session on its server at a time. */
 function lanesOf(readings: Reading[]): Reading[][] {
-  const count = Math.min(MAX_LANES, readings.length);
-  return Array.from({ length: count }, (_, lane) => readings.filter((_reading, index) => index % count === lane));
+  const groups = new Map<string | number, Reading[]>();
+  for (const [index, reading] of readings.entries()) {
+    const key = reading.from.kind === "connection" ? reading.from.request.connection : index;
+    groups.set(key, [...(groups.get(key) ?? []), reading]);
+  }
+  const count = Math.min(MAX_LANES, groups.size);
+  return Array.from({ length: count }, (_, lane) =>
+    [...groups.values()].filter((_group, index) => index % count === lane).flat(),
+  );
 }

@@ -1,6 +1,6 @@
 import type { Diagnostic, Test } from "../scenario/model.ts";
 import type { Stores } from "./engine.ts";
-import type { CollectRequest, Job, ScenarioFolder } from "./job.ts";
+import type { FileRequest, Job, QueryRequest, ScenarioFolder } from "./job.ts";
 import { readJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { Objects } from "./ports.ts";
@@ -43,10 +43,16 @@ export interface CheckStep {
   lanes: Reading[][];
 }
 
-/** One dataset, and the test's checks that read it. */
+/** One dataset or query, and the test's checks that read it. */
 export interface Reading {
   checks: number[];
-  from: { kind: "host"; step: number; index: number } | { kind: "snapshot"; request: CollectRequest };
+  from:
+    | { kind: "host"; step: number; index: number }
+    | { kind: "snapshot"; request: FileRequest }
+    /** The check itself asks the server. */
+    | { kind: "connection"; request: QueryRequest }
+    /** The configuration lacks something. */
+    | { kind: "nowhere"; error: string };
   /** The job whose start, less the seconds waited for it, is the test's start by that host's clock. */
   since?: { step: number; waitedSeconds: number };
 }

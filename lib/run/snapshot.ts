@@ -4,7 +4,7 @@ import { companionsOf } from "../datasets/catalog.ts";
 import { InputError } from "../errors.ts";
 import { locateInManifest } from "../files/locate.ts";
 import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
-import type { CollectRequest, Manifest } from "./job.ts";
+import type { DatasetName, Manifest } from "./job.ts";
 import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { JobStep, Step } from "./plan.ts";
@@ -53,12 +53,14 @@ function requireWithinLimits(files: Manifest["files"], folder: string): void {
   if (large) throw new InputError(`${SCENARIOS_PREFIX}${large.path} is over 5 GiB. Keep it on the host instead.`);
 }
 
-function requestsOf(step: Step): CollectRequest[] {
+function requestsOf(step: Step): DatasetName[] {
   if (step.kind === "wait") return [];
   if (step.kind === "check")
     return step.lanes.flat().flatMap(({ from }) => (from.kind === "snapshot" ? [from.request] : []));
-  const paths = pathsAbove(step).map((path) => ({ path, companions: companionsOf(path), contents: true }));
-  return [...paths, ...step.work.collect];
+  const paths = pathsAbove(step).map((path) => ({ path, companions: companionsOf(path) }));
+  const collected = step.work.collect.filter((request) => request.kind !== "query");
+  const workspaces = collected.flatMap((request) => (request.kind === "conversion" ? [request.workspace] : []));
+  return [...paths, ...collected, ...workspaces.map((path) => ({ path, companions: [] }))];
 }
 
 /** What a process names above the scenario's folder. A program comes with its folder, where its own parts lie. */

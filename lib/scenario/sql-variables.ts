@@ -15,12 +15,22 @@ const SQL_PART = new RegExp(
 
 /** Passes each part of a query that may hold variables to `expand`, with the quoting that keeps a value a value. */
 export function expandInSql(query: string, expand: (part: string, quoting: Quoting) => string): string {
+  let inDoubt = false;
   return query.replace(SQL_PART, (part: string, comment, unsafe, _tag, quoted, index: number) => {
+    inDoubt ||= endsInDoubt(part);
     if (comment) return part;
+    if (inDoubt) return expand(part, undefined);
     if (quoted) return expand(part, (value) => doubled(value, part.charAt(0)));
     const joinedToName = /[\w'$]/.test(query.charAt(index - 1)) || /[\w'$]/.test(query.charAt(index + part.length));
     return expand(part, unsafe || joinedToName ? undefined : literal);
   });
+}
+
+/** Whether dialects disagree on where a part ends, and so on whether what follows it is within quotes. */
+function endsInDoubt(part: string): boolean {
+  if (part.startsWith("/*")) return part.includes("/*", 2);
+  if (/^N?Q'[^[]/i.test(part)) return true;
+  return /^([[`]|\$\w*\$|E'|N?Q')/i.test(part) && /['"]|--|\/\*/.test(part.replace(/'[^']*'|"[^"]*"/g, ""));
 }
 
 export function endsInLineComment(query: string): boolean {

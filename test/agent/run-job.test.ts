@@ -13,7 +13,7 @@ const running = (program, ...args) => ({
   process: { program: { kind: "command", program, args }, parameters: [], timeoutSeconds: 100 },
 });
 const shell = (line) => running("sh", "-c", line);
-const wanted = (file, companions = [], contents = true) => ({ path: file, companions, contents });
+const wanted = (file, companions = [], contents = true) => ({ kind: "file", path: file, companions, contents });
 
 /** A host with a run whose snapshot has these files, and whose scenario lies in roads/. */
 async function host(files = {}) {

@@ -59,6 +59,13 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts(), bucket
     emit: rig.bus.emit,
   });
   const servers = { s3, dynamo, ssm: await serveJson(rig.ssm), sfn: await serveJson(rig.sfn) };
+  const ssmOfHosts = await serveJson({
+    GetParameter: (input) => {
+      rig.hostNeeds.push(...needsOf("GetParameter", input));
+      return rig.ssm.GetParameter(input);
+    },
+  });
+  rig.ssm.env.AWS_ENDPOINT_URL_SSM = ssmOfHosts.endpoint;
   rig.endpoints = Object.fromEntries(Object.entries(servers).map(([service, { endpoint }]) => [service, endpoint]));
   rig.lambdas = new Lambdas({ template, endpoints: rig.endpoints, clock, hosts });
   rig.clients = clientsOf(rig.endpoints);
@@ -79,7 +86,7 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts(), bucket
     rig.ssm.close();
     rig.lambdas.intercept = () => new Promise(() => {});
     clock.stop();
-    await Promise.all([rig.lambdas, ...Object.values(servers)].map((part) => part.close()));
+    await Promise.all([rig.lambdas, ssmOfHosts, ...Object.values(servers)].map((part) => part.close()));
     for (const spy of spies) spy.mockRestore();
     expect([...rig.lambdas.denied, ...rig.deniedToHosts]).toEqual([]);
   });

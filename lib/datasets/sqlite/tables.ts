@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.ts";
-import type { Attribute, Dataset, GeometryCounts, Layer, ReadOptions, Value } from "../dataset.ts";
+import type { Attribute, Dataset, GeometryCounts, Layer, ReadOptions, Records, Value } from "../dataset.ts";
 import type { DatasetInput } from "../input.ts";
+import { columnNamed, selectStatementOf } from "../sql.ts";
 import { literal, quoted } from "./cells.ts";
 import { type Connection, connect } from "./connection.ts";
-import { namesIn, selectStatementOf } from "./statement.ts";
+import { namesIn, SQLITE } from "./statement.ts";
 
 const FILE_MODULE = /^virtual(shape|text|dbf|xl|geojson|ogr|postgres)$/;
 
@@ -47,16 +48,20 @@ export function datasetOf(database: Database, tables: Table[], { encoding }: Rea
   return {
     layers: tables.map((table) => layerOf(database, table, encoding)),
     async query(request, columns, limit): Promise<Value[][]> {
-      const { sql, names } = selectStatementOf(request);
+      const { sql, names } = selectStatementOf(request, SQLITE);
       refuseFileTables(database, names);
       const present = database.connection.columnsOf(sql);
-      const has = (column: string): boolean => present.some((name) => name.toLowerCase() === column.toLowerCase());
-      for (const column of columns) {
-        if (has(`${column}:1`)) throw new InputError(`the query has several columns named ${column}`);
-        if (!has(column))
-          throw new InputError(`the query has no column named ${column}. It has: ${present.join(", ")}`);
-      }
+      // SQLite tells columns of one name apart as name:1, name:2.
+      const asWritten = present.map((name) => (columns.includes(name) ? name : name.replace(/:\d+$/, "")));
+      for (const column of columns) columnNamed(column, asWritten);
       return database.select(columns, `SELECT * FROM (${sql}) LIMIT ${limit}`, encoding);
+    },
+    scanQuery(request, limit = -1): { columns: string[]; batches: AsyncIterable<Records> } {
+      const { sql, names } = selectStatementOf(request, SQLITE);
+      refuseFileTables(database, names);
+      const { connection } = database;
+      const columns = connection.columnsOf(sql);
+      return { columns, batches: connection.stream(columns, `SELECT * FROM (${sql}) LIMIT ${limit}`, encoding) };
     },
   };
 }

@@ -5,17 +5,26 @@ import path from "node:path";
 import type { DatasetObserver } from "../../checks/dataset-observer.ts";
 import { judgeLogFile } from "../../checks/logfile.ts";
 import type { Observation, Verdict } from "../../checks/observation.ts";
-import type { Check, DatabaseSource, DatafileSource, LogSource } from "../../scenario/model.ts";
+import { type Connections, hasConnection } from "../../config/connections.ts";
+import type { ReadSecret } from "../../config/secrets.ts";
+import { Databases } from "../../datasets/databases/databases.ts";
+import type { Batch } from "../../datasets/databases/driver.ts";
+import { readRows } from "../../datasets/databases/rows-file.ts";
+import type { Check, ConnectionSource, DatabaseSource, DatafileSource, LogSource } from "../../scenario/model.ts";
 import { type Clock, type Stores, timeOf } from "../engine.ts";
 import { fetchDataset, findDataset, modifiedMsOf } from "../fetch-dataset.ts";
-import type { CollectedDataset, JobReport } from "../job.ts";
+import type { Collected, CollectedDataset, JobReport } from "../job.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
 import { itemAt, loadPlan, type Plan, type Reading, stepAt } from "../plan.ts";
+import { isFfs } from "../plan-readings.ts";
+import { observeQuery } from "./observe-query.ts";
 
 export interface Observing extends Pick<Stores, "objects"> {
   clock: Clock;
   datasets: Pick<DatasetObserver, "observe">;
+  connections?: Connections;
+  readSecret: ReadSecret;
   signal?: AbortSignal;
 }
 
@@ -46,11 +55,16 @@ interface Numbered {
 export async function observe(context: Observing, { runId, step, lane }: ObserveInput): Promise<object> {
   const plan = await loadPlan(context, runId);
   const { lanes, test } = stepAt(plan, step, "check");
+  const databases = new Databases(context.connections, context.readSecret);
   const findings: Finding[] = [];
   for (const reading of itemAt(lanes, lane)) {
     const startedAt = timeOf(context.clock);
     const checks = reading.checks.map((index) => ({ index, check: itemAt(itemAt(plan.tests, test).checks, index) }));
-    const found = await read(context, runId, plan, reading, checks);
+    const { from } = reading;
+    const found =
+      from.kind === "connection"
+        ? await readQuery(databases.query(from.request, context.signal), checks)
+        : await read(context, runId, plan, await findDataset(context.objects, runId, plan, from), checks);
     const testStartedMs = await hostStartOf(context, runId, reading);
     const durationMs = context.clock.now() - Date.parse(startedAt);
     findings.push(...found.map((finding) => ({ ...finding, testStartedMs, startedAt, durationMs })));
@@ -69,10 +83,9 @@ async function read(
   context: Observing,
   runId: string,
   plan: Plan,
-  reading: Reading,
+  dataset: Collected,
   checks: Numbered[],
 ): Promise<Finding[]> {
-  const dataset = await findDataset(context.objects, runId, plan, reading);
   if ("error" in dataset) return checks.map(({ index }) => ({ check: index, observation: dataset }));
   const ofType = (...types: string[]): Numbered[] => checks.filter(({ check }) => types.includes(check.source.type));
   const findings = ofType("file").map(
@@ -82,6 +95,7 @@ async function read(
     const scratch = path.join(tmpdir(), `assay-${randomUUID()}`);
     try {
       const file = await fetchDataset(context.objects, runId, plan, dataset, scratch);
+      if (checks.some(({ check }) => hasConnection(check.source))) return await readQuery(readRows(file), checks);
       if (dataset.isFolder && dataset.files.length === 0) await mkdir(file, { recursive: true });
       findings.push(...(await readLogs(file, dataset, ofType("logfile"))));
       findings.push(...(await readData(context, file, ofType("datafile", "database"))));
@@ -118,9 +132,18 @@ async function readLogs(file: string, dataset: CollectedDataset, checks: Numbere
   return findings;
 }
 
+async function readQuery(result: AsyncIterable<Batch>, checks: Numbered[]): Promise<Finding[]> {
+  const observations = await observeQuery(
+    result,
+    checks.map(({ check }) => check.source as ConnectionSource),
+  );
+  return checks.map(({ index }, position) => ({ check: index, observation: observations[position] }));
+}
+
 async function readData({ datasets, signal }: Observing, file: string, checks: Numbered[]): Promise<Finding[]> {
   if (checks.length === 0) return [];
   const sources = checks.map(({ check }) => check.source as DatafileSource | DatabaseSource);
-  const observations = await datasets.observe(file, sources, signal);
+  const asConverted = sources.map((source) => (isFfs(source) ? { ...source, format: undefined } : source));
+  const observations = await datasets.observe(file, asConverted, signal);
   return checks.map(({ index }, position) => ({ check: index, observation: observations[position] }));
 }

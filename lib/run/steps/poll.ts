@@ -1,5 +1,5 @@
 import type { Cursor, Engine } from "../engine.ts";
-import type { JobReport } from "../job.ts";
+import { allowedSeconds, type JobReport } from "../job.ts";
 import { missingReport, recordJob } from "../job-outcome.ts";
 import { readJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
@@ -30,7 +30,7 @@ export async function poll(engine: Engine, cursor: Cursor): Promise<Cursor> {
   if (!report) {
     const run = await loadRun(engine.records, runId);
     if (isEnding(run)) return toPublish(cursor);
-    const timeoutSeconds = stepAt(plan, step, "job").work.process?.timeoutSeconds ?? 0;
+    const timeoutSeconds = allowedSeconds(stepAt(plan, step, "job").work);
     const job = await withPresence(engine, run.control.job as SentJob);
     const loss = await lossOf(engine, job, timeoutSeconds * 1000 + TRANSFER_LIMIT_MS);
     if (loss === undefined) {

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { checkConnections } from "../../config/connections.ts";
 import { InputError } from "../../errors.ts";
 import type { Diagnostic, Scenario } from "../../scenario/model.ts";
 import { parseScenario } from "../../scenario/parse.ts";
@@ -36,7 +37,7 @@ async function makePlan(engine: Engine, runId: string): Promise<Plan> {
     loadRun(records, runId),
   ]);
   const parsed = parseScenario(text ?? new Uint8Array(), { file: run.scenario, variables: request.variables });
-  const plan = layOut(engine, request, run.scenario, parsed);
+  const plan = layOut(engine, request, run.scenario, checkConnections(parsed, run.scenario, engine.config.connections));
   await amendRun(records, runId, {
     project: parsed.scenario?.project?.slice(0, MAX_SUMMARY_TEXT),
     description: parsed.scenario?.description?.slice(0, MAX_SUMMARY_TEXT),
@@ -59,7 +60,10 @@ function layOut(
   const empty: Plan = { formatVersion: 1, scenarioId, diagnostics, folder, pools: [], tests: [], steps: [] };
   if (!scenario) return empty;
   const { poolOf, problems } = assignPools(engine.hosts, scenario, request.host);
-  const steps = planSteps(scenario.tests, { poolOf, hasSnapshot: folder.kind === "snapshot" });
+  const { connections, ffs, hosts } = engine.config;
+  const hasSnapshot = folder.kind === "snapshot";
+  const ffsOf = (pool: string): string | undefined => (hasSnapshot ? hosts?.[pool]?.ffs : ffs);
+  const steps = planSteps(scenario.tests, { poolOf, hasSnapshot, connections, ffsOf });
   if (problems.length > 0) {
     const errors = problems.map((problem): Diagnostic => ({ severity: "error", file, ...problem }));
     return { ...empty, diagnostics: [...diagnostics, ...errors] };

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
 import type { Cursor, Engine } from "../engine.ts";
-import type { Job } from "../job.ts";
+import { connectionsFor, type Job } from "../job.ts";
 import { missingReport, recordJob } from "../job-outcome.ts";
 import { writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
@@ -34,6 +34,7 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
       step,
       folder: plan.folder,
       fme: engine.hosts.pool(pool).fme ?? plan.fme,
+      connections: connectionsFor(work, engine.config.connections),
       ...work,
     };
     await writeJson(engine.objects, keys.job(runId, step), job);

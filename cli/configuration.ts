@@ -1,0 +1,31 @@
+import path from "node:path";
+import { findConfigFile, loadConfig } from "../lib/config/load.ts";
+import type { Config } from "../lib/config/schema.ts";
+import { machineSecrets } from "../lib/config/secrets.ts";
+import { Databases, type Query } from "../lib/datasets/databases/databases.ts";
+import type { Batch } from "../lib/datasets/databases/driver.ts";
+
+/** The one that --config names, else the nearest to this folder or the current one. Empty where there is none. */
+export async function configFor(folder: string, named: string | undefined): Promise<Partial<Config>> {
+  const file = named ?? findConfigFile(folder, ".");
+  if (file === undefined) return {};
+  const config = await loadConfig(file);
+  const home = path.dirname(file);
+  return { ...config, fme: programFrom(home, config.fme), ffs: config.ffs && path.resolve(home, config.ffs) };
+}
+
+/** A bare name is looked for on PATH. A relative path starts where it was written, not at the scenario. */
+export function programFrom(folder: string, program: string | undefined): string | undefined {
+  return program && /[/\\]/.test(program) && !path.win32.isAbsolute(program) ? path.resolve(folder, program) : program;
+}
+
+/** The AWS SDK is slow to load, and only an ssm: reference needs it. */
+export const readSecret = machineSecrets(async (name) =>
+  (await import("../lib/aws/secrets.ts")).readOwnParameter(name),
+);
+
+/** Streams a query's rows from this machine, whatever the connection's `via`. */
+export async function* queryRows(query: Query, configFile?: string, signal?: AbortSignal): AsyncGenerator<Batch> {
+  const { connections } = await configFor(".", configFile);
+  yield* new Databases(connections, readSecret).query(query, signal);
+}

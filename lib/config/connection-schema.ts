@@ -1,0 +1,53 @@
+import * as z from "zod";
+
+const REFERENCE = /^(env:[A-Za-z_]\w*|ssm:(\/[\w.-]+)+)$/;
+const NOT_A_REFERENCE = "must be env:NAME or ssm:/path, and never the secret itself";
+
+const secret = z.string({ error: NOT_A_REFERENCE }).regex(REFERENCE, NOT_A_REFERENCE);
+
+const tls = z
+  .union([
+    z.boolean(),
+    z.strictObject({
+      /** PEM text, or the file that holds it. */
+      ca: z.string().min(1).optional(),
+      verify: z.boolean().default(true),
+    }),
+  ])
+  .transform((given): { ca?: string; verify: boolean } | undefined =>
+    given === true ? { verify: true } : given || undefined,
+  );
+
+const database = {
+  server: z
+    .string()
+    .regex(/^([\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i, "must be a host name or an address, and no more"),
+  database: z.string().min(1),
+  user: z.string().min(1),
+  password: secret.optional(),
+  tls: tls.optional(),
+  /** The pool of hosts that reaches it. Absent: the check Lambda does. */
+  via: z.string().optional(),
+};
+
+const port = (usual: number): z.ZodDefault<z.ZodInt> => z.int().min(1).max(65_535).default(usual);
+
+export const connection = z.discriminatedUnion("type", [
+  z.strictObject({ type: z.literal("postgres"), port: port(5432), ...database }),
+  z.strictObject({ type: z.literal("sqlserver"), port: port(1433), ...database }),
+  z
+    .strictObject({ type: z.literal("oracle"), port: port(1521), ...database })
+    .refine(({ tls }) => tls?.verify !== false, {
+      path: ["tls", "verify"],
+      error: "cannot be false for Oracle. Give the server's certificate as ca",
+    }),
+]);
+
+const id = (kind: string): z.ZodString =>
+  z.string().regex(new RegExp(`^${kind}-[0-9a-f]{8,17}$`), `must be an id such as ${kind}-0abc…`);
+
+export const vpc = z.strictObject({
+  id: id("vpc"),
+  subnets: z.array(id("subnet")).min(1).max(16),
+  securityGroups: z.array(id("sg")).min(1).max(5),
+});

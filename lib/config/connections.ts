@@ -1,0 +1,54 @@
+import type * as z from "zod";
+import { databaseTypeOf } from "../datasets/databases/formats.ts";
+import type { ConnectionSource, Diagnostic, Scenario, Source } from "../scenario/model.ts";
+import type { ParsedScenario } from "../scenario/parse.ts";
+import type { connection } from "./connection-schema.ts";
+
+export type Connection = z.output<typeof connection>;
+export type Connections = Record<string, Connection>;
+
+export const hasConnection = (source: Source): source is ConnectionSource => "connection" in source;
+
+export function connectionNamed(connections: Connections | undefined, name: string): Connection | undefined {
+  return connections && Object.hasOwn(connections, name) ? connections[name] : undefined;
+}
+
+export function missingConnection(
+  connections: Connections | undefined,
+  name: string,
+  format?: string,
+): [message: string, suggestion: string] {
+  const type = databaseTypeOf(format) ?? "postgres";
+  const sample = { type, server: "HOST", database: "DATABASE", user: "USER", password: "env:DB_PASSWORD" };
+  const known = Object.keys(connections ?? {}).map((each) => JSON.stringify(each));
+  return [
+    `The connection ${JSON.stringify(name)} is not configured${known.length > 0 ? ` (there are ${known.join(", ")})` : ""}`,
+    `Add it to assay.config.json: ${JSON.stringify({ connections: { [name]: sample } })}`,
+  ];
+}
+
+/** Holds a scenario against the configuration. A missing connection only warns, since its other checks can run. */
+export function checkConnections(parsed: ParsedScenario, file: string, connections?: Connections): ParsedScenario {
+  const found = parsed.scenario ? problemsOf(parsed.scenario, file, connections) : [];
+  const isValid = found.every(({ severity }) => severity !== "error");
+  return { ...parsed, scenario: isValid ? parsed.scenario : undefined, diagnostics: [...parsed.diagnostics, ...found] };
+}
+
+function problemsOf({ tests }: Scenario, file: string, connections: Connections | undefined): Diagnostic[] {
+  const sources = tests.flatMap(({ checks }) => checks.map(({ source }) => source)).filter(hasConnection);
+  const missing = new Set<string>();
+  return sources.flatMap(({ connection: name, format, place }): Diagnostic[] => {
+    const type = connectionNamed(connections, name)?.type;
+    if (type === undefined) {
+      if (missing.has(name)) return [];
+      missing.add(name);
+      const [message, suggestion] = missingConnection(connections, name, format);
+      return [{ severity: "warning", file, ...place, message, suggestion }];
+    }
+    if (format === undefined || databaseTypeOf(format) === type) return [];
+    const message = `The format is ${format}, but the connection ${JSON.stringify(name)} is of type ${type}`;
+    return [
+      { severity: "error", file, ...place, message, suggestion: "Correct one of them, or leave the format out." },
+    ];
+  });
+}
