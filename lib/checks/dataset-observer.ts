@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { QUERY_SECONDS } from "../datasets/sql.ts";
+import { newNativeCalls, terminateBetweenCalls } from "../datasets/native-calls.ts";
 import { InputError, messageOf } from "../errors.ts";
 import type { Part, View } from "./contents.ts";
 import type { Observation } from "./observation.ts";
