@@ -1,11 +1,21 @@
 import type { DatabaseSource, DatafileSource } from "../scenario/model.ts";
+import type { Part, View } from "./contents.ts";
 import type { Observation } from "./observation.ts";
 
 export type DatasetSource = DatafileSource | DatabaseSource;
 
-/** The worker keeps the dataset open from its first source until `close`. Each request gets one reply. */
-export type WorkerRequest =
-  { step: "open" | "observe"; path: string; scratch: string; source: DatasetSource } | { step: "close" };
+interface About {
+  path: string;
+  scratch: string;
+  source: DatasetSource;
+}
 
-/** Errors leave out the dataset's name. `open` and `close` reply with nothing when they succeed. */
-export type WorkerReply = Observation | undefined;
+/**
+ * The worker keeps the dataset open from its first source until `close`. Each request gets one reply. Each `next`
+ * gets one more part of the contents, so that the worker reads no faster than they are taken.
+ */
+export type WorkerRequest =
+  ({ step: "open" | "observe" } & About) | ({ step: "next"; view: View } & About) | { step: "close" };
+
+/** Errors leave out the dataset's name. `open`, `close` and the last `next` reply with nothing when they succeed. */
+export type WorkerReply = Observation | Part | undefined;

@@ -4,12 +4,14 @@ import type { Dataset } from "../datasets/dataset.ts";
 import { DatasetInput } from "../datasets/input.ts";
 import { openDataset } from "../datasets/readers.ts";
 import { codeOf, InputError } from "../errors.ts";
+import { contentsOf, type Part } from "./contents.ts";
 import type { ObservedValue } from "./observation.ts";
 import { DATAFILE_REQUESTS } from "./requests/datafile-requests.ts";
 import { queryValue } from "./requests/query-value.ts";
 import type { DatasetSource, WorkerReply, WorkerRequest } from "./worker-messages.ts";
 
 let input: DatasetInput | undefined;
+let parts: AsyncGenerator<Part> | undefined;
 
 parentPort?.on("message", async (request: WorkerRequest) => {
   parentPort?.postMessage(await answer(request).catch(explained));
@@ -17,11 +19,17 @@ parentPort?.on("message", async (request: WorkerRequest) => {
 
 async function answer(request: WorkerRequest): Promise<WorkerReply> {
   if (request.step === "close") {
+    await parts?.return(undefined);
+    parts = undefined;
     input?.close();
     input = undefined;
     return undefined;
   }
   input ??= new DatasetInput(request.path, request.scratch);
+  if (request.step === "next") {
+    parts ??= contentsOf(await openDataset(input, request.source), request.source, request.view);
+    return (await parts.next()).value;
+  }
   const dataset = await openDataset(input, request.source);
   return request.step === "observe" ? observe(dataset, request.source) : undefined;
 }

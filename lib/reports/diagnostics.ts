@@ -23,7 +23,7 @@ function excerptOf({ sourceLine, column, sourceColumn = 1 }: Diagnostic): { text
 }
 
 /** In a terminal's cells: accents take none, and East Asian characters and emoji two. */
-function widthOf(text: string): number {
+export function widthOf(text: string): number {
   const wide = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
   return [...text.replace(/\p{M}/gu, "").replace(wide, "  ")].length;
 }

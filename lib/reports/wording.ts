@@ -2,6 +2,7 @@ import type { Counts, ValueCheckResult } from "../run/result.ts";
 import type { Comparator } from "../scenario/model.ts";
 
 const MAX_VALUE = 200;
+const UNSEEN = /[\p{C}\p{Zl}\p{Zp}]|[^\S ]/gu;
 
 const PHRASES: Record<Comparator, string> = {
   eq: "",
@@ -34,10 +35,14 @@ export function visibleValue(value: string | null, other?: string | null): strin
   while (other && same < value.length && value[same] === other[same]) same++;
   const start = value.length > MAX_VALUE && same < value.length ? Math.max(0, same - MAX_VALUE / 2) : 0;
   const part = value.slice(start, start + MAX_VALUE);
-  const shown = escaped(part, /[\p{C}\p{Zl}\p{Zp}]|[^\S ]/gu);
-  if (part.length < value.length) {
-    return `"${start > 0 ? "…" : ""}${shown}${start + MAX_VALUE < value.length ? "…" : ""}" (${value.length} characters)`;
-  }
+  if (part.length === value.length) return visibleText(value);
+  const shown = escaped(part, UNSEEN);
+  return `"${start > 0 ? "…" : ""}${shown}${start + MAX_VALUE < value.length ? "…" : ""}" (${value.length} characters)`;
+}
+
+/** The same, however long it is. */
+export function visibleText(value: string): string {
+  const shown = escaped(value, UNSEEN);
   return shown !== value || /^$|^ | $|^null$/.test(value) ? `"${shown}"` : shown;
 }
 

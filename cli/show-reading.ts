@@ -1,0 +1,80 @@
+import path from "node:path";
+import type { Part, View } from "../lib/checks/contents.ts";
+import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
+import type { Observation } from "../lib/checks/observation.ts";
+import type { DatasetSource } from "../lib/checks/worker-messages.ts";
+import { hasConnection } from "../lib/config/connections.ts";
+import type { Value } from "../lib/datasets/dataset.ts";
+import { InputError } from "../lib/errors.ts";
+import { locate } from "../lib/files/locate.ts";
+import { diskTree } from "../lib/files/tree.ts";
+import { harmless } from "../lib/reports/wording.ts";
+import type { ConnectionSource, Source } from "../lib/scenario/model.ts";
+import { note } from "./output.ts";
+
+export class LayerNeeded extends InputError {}
+
+const startObserver = (): DatasetObserver => new DatasetObserver(new URL("./reader/worker.mjs", import.meta.url));
+
+/** The value that a check would observe. How it was read goes to stderr. */
+export async function readValue(source: Source, signal: AbortSignal): Promise<Value> {
+  const { file, size } = await find(source);
+  if (source.type === "file") {
+    if (size === undefined) throw new InputError(`${source.dataset} is a folder, not a file`);
+    return String(size);
+  }
+  const datasets = startObserver();
+  const observing = datasets.observe(file, [source as DatasetSource], signal).finally(() => datasets.close());
+  const [observation] = (await observing) as [Observation];
+  if ("error" in observation) throw new InputError(observation.error);
+  if (observation.reading) note(harmless(observation.reading));
+  warn(observation.warnings);
+  return observation.value;
+}
+
+export async function* readContents(
+  source: Source,
+  view: View,
+  configFile: string | undefined,
+  signal: AbortSignal,
+): AsyncGenerator<Part> {
+  if (hasConnection(source)) return yield* queryServer(source, view, configFile, signal);
+  const { file } = await find(source);
+  const warned = new Set<string>();
+  for await (const part of startObserver().contents(file, source as DatasetSource, view, signal)) {
+    if ("choice" in part)
+      throw new LayerNeeded(`${source.dataset} has several layers. Give --layer one of: ${part.choice}`);
+    if ("records" in part) warn(part.records.warnings, warned);
+    yield part;
+  }
+}
+
+async function* queryServer(
+  { connection, query, timeoutSeconds }: ConnectionSource,
+  view: View,
+  configFile: string | undefined,
+  signal: AbortSignal,
+): AsyncGenerator<Part> {
+  const { queryRows } = await import("./configuration.ts");
+  let isFirst = true;
+  const batches = queryRows({ connection, sql: query, timeoutSeconds, maxRows: view.limit }, configFile, signal);
+  for await (const { columns, rows } of batches) {
+    if (isFirst) yield { heading: { name: connection, attributes: columns } };
+    isFirst = false;
+    yield { records: { rows } };
+  }
+}
+
+/** As a run finds it: with either slash, and in any letter case. A folder has no size. */
+async function find({ dataset = "" }: Source): Promise<{ file: string; size?: number }> {
+  const found = await locate(diskTree, process.cwd(), { path: dataset, companions: [] });
+  if ("error" in found) throw new InputError(found.error);
+  return { file: path.join(found.parent, found.name), size: found.isFolder ? undefined : found.files[0]?.size };
+}
+
+function warn(warnings: string[] = [], warned = new Set<string>()): void {
+  for (const warning of warnings) {
+    if (!warned.has(warning)) note(`warning: ${harmless(warning)}`);
+    warned.add(warning);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Heading } from "../checks/contents.ts";
+import type { Value } from "../datasets/dataset.ts";
+import { widthOf } from "./diagnostics.ts";
+import { harmless, visibleValue } from "./wording.ts";
+
+const MAX_PADDING = 40;
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** `rows` may have one more than `limit`, which shows that some are left out where nobody has counted. */
+export function layerTable({ name, attributes, count, facts = [] }: Heading, rows: Value[][], limit: number): string {
+  const shown = rows.slice(0, limit);
+  const lines = [
+    count === undefined ? visibleValue(name) : `${visibleValue(name)}: ${counted(count, "record")}`,
+    ...facts.map(([fact, value]) => `${fact}: ${harmless(value)}`),
+  ];
+  if (attributes.length > 0) {
+    const types = attributes.map(({ type }) => harmless(type));
+    const head = [["row", ...attributes.map((attribute) => visibleValue(attribute.name))]];
+    if (types.some(Boolean)) head.push(["", ...types]);
+    const body = shown.map((row, index) => [String(index + 1), ...row.map((value) => visibleValue(value))]);
+    lines.push("", ...grid(head, body));
+    const leftOut = count === undefined ? rows.length > limit && "More rows" : more(count - shown.length, "record");
+    if (leftOut) lines.push(`${leftOut} not shown: use --limit, or --format csv or jsonl.`);
+  }
+  return `${lines.join("\n  ").replace(/ +$/gm, "")}\n`;
+}
+
+export function pagesTable(pages: string[], limit: number): string {
+  const body = pages.slice(0, limit).map((text, index) => [String(index + 1), visibleValue(text)]);
+  const leftOut = more(pages.length - body.length, "page");
+  const lines = [...grid([["page", "text"]], body), ...(leftOut ? [`${leftOut} not shown: use --limit.`] : [])];
+  return `${counted(pages.length, "page")}\n\n  ${lines.join("\n  ")}\n`;
+}
+
+const more = (count: number, noun: string): string | false => count > 0 && counted(count, `more ${noun}`);
+
+function grid(head: string[][], body: string[][]): string[] {
+  const widths: number[] = [];
+  for (const row of [...head, ...body]) {
+    for (const [column, cell] of row.entries()) {
+      widths[column] = Math.max(widths[column] ?? 0, Math.min(MAX_PADDING, widthOf(cell)));
+    }
+  }
+  const lineOf = (row: string[]): string =>
+    row
+      .map((cell, column) => {
+        const padding = " ".repeat(Math.max(0, (widths[column] ?? 0) - widthOf(cell)));
+        return column === 0 ? padding + cell : cell + padding;
+      })
+      .join("  ")
+      .trimEnd();
+  return [...head, widths.map((width) => "-".repeat(width)), ...body].map(lineOf);
+}
