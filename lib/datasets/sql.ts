@@ -7,8 +7,8 @@ export interface Dialect {
   /** Matches one string, quoted name or word. Any other character is a token by itself. */
   token: RegExp;
   nestsComments: boolean;
-  /** Whether a word, as written, would do more than read. */
-  refuses(word: string, isCalled: boolean): boolean;
+  /** Whether a word would do more than read. It comes as written, with the two that follow it. */
+  refuses(words: string[]): boolean;
 }
 
 export interface Statement {
@@ -33,14 +33,13 @@ export function selectStatementOf(request: string, dialect: Dialect): Statement 
     if (/^['"`]$/.test(word)) throw new InputError(`the query has a ${word} that is never closed`);
     if (word === "(" || word === "[") depth++;
     if ((word === ")" || word === "]") && --depth < 0) break;
-    const isCalled = words[index + 1] === "(";
-    if (dialect.refuses(word, isCalled)) {
-      const deed = isCalled ? `call ${word}()` : `use ${word}`;
+    if (dialect.refuses(words.slice(index, index + 3))) {
+      const deed = words[index + 1] === "(" ? `call ${word}()` : `use ${word}`;
       throw new InputError(`the query may not ${deed}: a check only reads its own database`);
     }
   }
   if (depth !== 0) throw new InputError("the query's brackets do not pair up");
-  return { sql: tokens.join(""), names: words.map(nameIn) };
+  return { sql: tokens.join("").trimStart(), names: words.map(nameIn) };
 }
 
 /** Comments and runs of white space each become one space. */

@@ -80,10 +80,12 @@ function datasetSupply(source: DatasetSource, lastPool: string | undefined, plan
     const timeoutSeconds = source.timeoutSeconds ?? CONVERSION_SECONDS;
     return { kind: "pool", pool, request: { kind: "conversion", path, companions, workspace, timeoutSeconds } };
   }
-  const request: FileRequest = { kind: "file", path, companions, contents: source.type !== "file" };
+  const request: FileRequest = { kind: "file", path, companions, contents: needsContents(source) };
   if (named === undefined && planning.hasSnapshot && !isAbsoluteAnywhere(path)) return { kind: "snapshot", request };
   return { kind: "pool", pool: poolOf(), request };
 }
+
+export const needsContents = (source: Source): boolean => source.type !== "file" || source.request !== "fileSize";
 
 export function isFfs(source: Source): boolean {
   if (source.type !== "datafile") return false;

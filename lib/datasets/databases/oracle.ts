@@ -22,7 +22,7 @@ const dialect: Dialect = {
   token:
     /N?Q'(?:\[[\s\S]*?\]|\{[\s\S]*?\}|\([\s\S]*?\)|<[\s\S]*?>|(?<mark>\S)[\s\S]*?\k<mark>)'|'(?:[^']|'')*'|"[^"]*"|[\w$#\u0080-\uffff]+/,
   nestsComments: false,
-  refuses: (word) => !word.startsWith("'") && ESCAPING.test(nameIn(word)),
+  refuses: ([word = ""]) => !word.startsWith("'") && ESCAPING.test(nameIn(word)),
 };
 
 interface Fetching {

@@ -18,7 +18,7 @@ const dialect: Dialect = {
     /E'(?:[^'\\]|\\[\s\S]|'')*'|'(?:[^']|'')*'|(?:U&)?"(?:[^"]|"")*"|(?<tag>\$(?:[a-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$)[\s\S]*?\k<tag>|\d+|[\w\u0080-\uffff][\w$\u0080-\uffff]*/,
   nestsComments: true,
   // U&"..." can spell any name in escapes.
-  refuses: (word, isCalled) => isCalled && (/^U&"/i.test(word) || ESCAPING.test(nameIn(word))),
+  refuses: ([word = "", next]) => next === "(" && (/^U&"/i.test(word) || ESCAPING.test(nameIn(word))),
 };
 
 const KINDS: Record<string, Column["type"]> = {

@@ -23,14 +23,13 @@ const NOT_READING = new RegExp(
   ].join("|")})$`,
   "i",
 );
-const NEXT_VALUE = /^next\s+value\s+for$/i;
 
 const dialect: Dialect = {
   // A number ends where a word begins: 1DELETE is two tokens.
   token:
-    /'(?:[^']|'')*'|"(?:[^"]|"")*"|\[(?:[^\]]|\]\])*\]|0x[\da-f]*|\d+\.?\d*(?:e[+-]?\d*)?|next\s+value\s+for\b|[\w@#\u00c0-\u1fff][\w@#$\u00c0-\u1fff]*/,
+    /'(?:[^']|'')*'|"(?:[^"]|"")*"|\[(?:[^\]]|\]\])*\]|0x[\da-f]*|\d+\.?\d*(?:e[+-]?\d*)?|[\w@#\u00c0-\u1fff][\w@#$\u00c0-\u1fff]*/,
   nestsComments: true,
-  refuses: (word) => NOT_READING.test(word) || NEXT_VALUE.test(word),
+  refuses: ([word = "", ...rest]) => NOT_READING.test(word) || /^next value for$/i.test([word, ...rest].join(" ")),
 };
 
 interface Fetching {
@@ -93,6 +92,21 @@ function converting(sql: string, fields: Field[]): string {
   return `EXEC sys.sp_executesql ${literal(query)} WITH RESULT SETS ((${types.join(", ")}))`;
 }
 
+/** The driver would send the password in the clear to a server that declines TLS. */
+class InsistentConnection extends Connection {
+  override async performTlsNegotiation(
+    ...[reply, signal]: Parameters<Connection["performTlsNegotiation"]>
+  ): Promise<void> {
+    const isOffered = reply.encryptionString === "ON" || reply.encryptionString === "REQ";
+    if (isOffered !== this.config.options.encrypt) {
+      throw new InputError(
+        isOffered ? 'the server demands TLS. Set "tls" on the connection' : "the server does not offer TLS",
+      );
+    }
+    return super.performTlsNegotiation(reply, signal);
+  }
+}
+
 function rowsOf(connection: Connection, batch: string): AsyncIterable<Row> {
   const request = new Request(batch, (error) => (error ? rows.destroy(error) : rows.push(null)));
   const rows: Readable = new Readable({ objectMode: true, read: () => request.resume() });
@@ -103,7 +117,7 @@ function rowsOf(connection: Connection, batch: string): AsyncIterable<Row> {
 
 function session({ server, port, database, user, password, tls, timeoutSeconds }: Login): Session {
   const limitMs = timeoutSeconds * 1000;
-  const connection = new Connection({
+  const connection = new InsistentConnection({
     server,
     authentication: { type: "default", options: { userName: user, password } },
     options: {

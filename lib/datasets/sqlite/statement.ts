@@ -12,7 +12,7 @@ const REFUSED_FUNCTION = new RegExp(
 export const SQLITE: Dialect = {
   token: /'(?:[^']|'')*'|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]|[\w$\u0080-\uffff]+/,
   nestsComments: false,
-  refuses: (word, isCalled) => isCalled && REFUSED_FUNCTION.test(nameIn(word)),
+  refuses: ([word = "", next]) => next === "(" && REFUSED_FUNCTION.test(nameIn(word)),
 };
 
 export function namesIn(sql: string): string[] {
