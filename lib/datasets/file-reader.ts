@@ -1,6 +1,6 @@
 import path from "node:path";
 import { InputError } from "../errors.ts";
-import { extensionOf, type FormatName, formatNamed } from "./catalog.ts";
+import { extensionOf, type FormatName, formatNamed, formatOfFile } from "./catalog.ts";
 import type { Dataset, Layer, Reader, ReadOptions } from "./dataset.ts";
 import { type DatasetFile, type DatasetInput, stemOf } from "./input.ts";
 
@@ -24,7 +24,16 @@ export function fileReader(format: FormatName, load: () => Promise<FileFormat>):
   const isOfFormat = ({ name }: DatasetFile): boolean =>
     extensions.includes(extensionOf(name)) && !path.posix.basename(name).startsWith("~$");
   return {
-    recognizes: async (input) => (await input.files()).some(isOfFormat),
+    async recognizes(input): Promise<boolean> {
+      const files = await input.files();
+      if (!files.some(isOfFormat)) return false;
+      // A PDF beside data is its documentation. Other data would be left out in silence.
+      const other = files.find(({ name }) => ![undefined, format, "PDF2D"].includes(formatOfFile(name)?.name));
+      if (other && format !== "PDF2D") {
+        throw new InputError(`it holds ${format} files and ${other.name}. Set format on the source`);
+      }
+      return !other;
+    },
 
     async open(input, options): Promise<Dataset> {
       const all = await input.files();

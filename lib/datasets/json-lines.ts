@@ -42,6 +42,7 @@ async function surveyOf(file: SourceFile): Promise<{ attributes: Attribute[]; co
 function membersOf(line: string, number: number): Members | undefined {
   const json = line.trim();
   if (!json || json === "\x1a") return undefined;
+  if (json.startsWith("[")) throw new InputError(`line ${number} is not a JSON object, but starts an array`);
   try {
     JSON.parse(json);
   } catch (error) {

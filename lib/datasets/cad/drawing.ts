@@ -5,20 +5,21 @@ import {
   DwgFileHeaderAC21,
   DwgReader,
   DxfReader,
+  type Entity,
   type NotificationEventArgs,
   NotificationType,
 } from "@node-projects/acad-ts";
 import { InputError, messageOf } from "../../errors.ts";
 import { readDocument } from "../drawn-features.ts";
+import { withoutPaperSpace } from "./dxf-text.ts";
 
 const BINARY_DXF = "AutoCAD Binary DXF";
 const SECOND_HEADER_BYTES = 108;
-const PARTS_OF_ENTITIES = ["VERTEX", "ATTRIB", "SEQEND"];
 const LOSS =
-  /Entity not supported|Object type not implemented|not found in classes|entity with handle|Entity chain|Repeated handle|explicit space/i;
+  /Entity not supported|Object type not implemented|not found in classes|Leading entity|Entity chain|Repeated handle|explicit space/i;
 
 /** The library skips what it cannot read, so its notices and the file's own tally are both held against it. */
-export function readDrawing(file: string): CadDocument {
+export function readDrawing(file: string): { layers: string[]; entities: Entity[] } {
   const bytes = readDocument(file);
   const faults: string[] = [];
   const notice = (_sender: object, { message, notificationType }: NotificationEventArgs): void => {
@@ -27,10 +28,12 @@ export function readDrawing(file: string): CadDocument {
   try {
     const isDwg = /^AC1\d{3}/.test(bytes.toString("latin1", 0, 6));
     const { drawing, listed } = isDwg ? readDwg(bytes, notice) : readDxf(bytes, notice);
-    const read = [...drawing.modelSpace.entities].length;
+    if (!drawing.modelSpace) throw new Error("it has no model space");
+    const entities = [...drawing.modelSpace.entities];
+    const read = entities.length;
     if (read < listed) faults.push(`${listed - read} of its ${listed} entities could not be read`);
     if (faults.length > 0) throw new Error(faults[0]);
-    return drawing;
+    return { layers: [...(drawing.layers ?? [])].map(({ name }) => name), entities };
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`it is damaged, or cannot be read in full (${messageOf(error)})`);
@@ -54,7 +57,9 @@ function readDwg(bytes: Buffer, notice: Notice): Reading {
   const reader = open();
   reader.configuration.keepUnknownEntities = true;
   const drawing = reader.read();
-  return { drawing, listed: drawing.modelSpace.ownedObjectHandles.length };
+  const space = drawing.modelSpace;
+  const ends = [space?.blockEntity.handle, space?.blockEnd.handle];
+  return { drawing, listed: space?.ownedObjectHandles.filter((handle) => !ends.includes(handle)).length ?? 0 };
 }
 
 function declaredSize(header: unknown): number {
@@ -72,25 +77,8 @@ function readDxf(marked: Buffer, notice: Notice): Reading {
   if (!isBinary && !/^\s*(0|999)\s*\n/.test(text.slice(0, 100))) throw new InputError("it is not a DWG or DXF drawing");
   if (!/ENDSEC[\s\0]+0?\s*EOF\W*$/.test(text.slice(-100)))
     throw new InputError("it is truncated: it does not end with EOF");
-  const reader = new DxfReader(new Uint8Array(bytes), notice);
+  const model = isBinary ? undefined : withoutPaperSpace(text);
+  const reader = new DxfReader(new Uint8Array(model ? Buffer.from(model.dxf, "latin1") : bytes), notice);
   reader.configuration.keepUnknownEntities = true;
-  return { drawing: reader.read(), listed: isBinary ? 0 : entitiesListedIn(text) };
-}
-
-function entitiesListedIn(dxf: string): number {
-  let count = 0;
-  let [section, type] = ["", ""];
-  for (const [, paddedCode = "", paddedValue = ""] of dxf.matchAll(/([^\n]*)\n([^\n]*)\n?/gy)) {
-    const [code, value] = [paddedCode.trim(), paddedValue.trim()];
-    if (type === "EOF") break;
-    if (!/^-?\d+$/.test(code)) throw new Error(`"${code.slice(0, 40)}" stands where a group code belongs`);
-    if (code === "0") type = value;
-    if (type === "ENDSEC") section = "";
-    if (type === "SECTION" && code === "2") section ||= value;
-    if (section !== "ENTITIES" || PARTS_OF_ENTITIES.includes(type)) continue;
-    if (code === "0") count++;
-    // It is on a paper layout.
-    if (code === "67" && value === "1") count--;
-  }
-  return count;
+  return { drawing: reader.read(), listed: model?.entities ?? 0 };
 }

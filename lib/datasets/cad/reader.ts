@@ -16,7 +16,7 @@ const LINES = ["LINE", "SPLINE", "RAY", "XLINE", "LEADER", "MLINE"];
 const POLYGONS = ["SOLID", "TRACE", "3DFACE"];
 
 export async function layersOf(file: SourceFile): Promise<Layer[]> {
-  const byLayer = await file.once("drawing", () => featuresByLayer(file.path));
+  const byLayer = await file.once("drawing", () => entitiesByLayer(file.path));
   return [...byLayer].map(([name, entities]) => {
     const tags = [...new Set(entities.flatMap((entity) => [...tagsOf(entity).keys()]))];
     const attributes = [...ATTRIBUTES, ...tags].map((attribute) => ({ name: attribute, type: "text" }));
@@ -24,10 +24,10 @@ export async function layersOf(file: SourceFile): Promise<Layer[]> {
   });
 }
 
-function featuresByLayer(file: string): Map<string, Entity[]> {
-  const drawing = readDrawing(file);
-  const byLayer = new Map([...drawing.layers].map(({ name }) => [name, [] as Entity[]]));
-  for (const entity of drawing.modelSpace.entities) {
+function entitiesByLayer(file: string): Map<string, Entity[]> {
+  const { layers, entities } = readDrawing(file);
+  const byLayer = new Map(layers.map((name) => [name, [] as Entity[]]));
+  for (const entity of entities) {
     const { name } = entity.layer;
     if (!byLayer.has(name)) byLayer.set(name, []);
     byLayer.get(name)?.push(entity);

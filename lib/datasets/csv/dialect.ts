@@ -5,13 +5,17 @@ import type { ReadOptions } from "../dataset.ts";
 import { slice, withBytes } from "../file-bytes.ts";
 import type { DatasetFile } from "../input.ts";
 import { type DecimalMark, detectDecimalMark } from "../tables/decimal-mark.ts";
-import { columnNames, headerOf, SAMPLE_ROWS } from "../tables/header.ts";
-import { delimiterNamed, detectDelimiter, sampleRows } from "./delimiter.ts";
+import { columnNames, headerOf, isFilled, SAMPLE_ROWS } from "../tables/header.ts";
+import { delimiterNamed, detectDelimiter, isSpaced, sampleRows } from "./delimiter.ts";
 
 export interface Dialect {
   /** "utf-8" speaks for the start of the file only. A later line may still be Windows-1252. */
   encoding: string;
   delimiter: string;
+  /** One space after each delimiter is no part of the value. */
+  isSpaced: boolean;
+  /** Each line ends with a delimiter, and so has an empty field beyond `columns`. */
+  endsWithDelimiter: boolean;
   /** From 1. Absent where the file has no header. */
   headerLine?: number;
   /** The lines before the first record: `sep=`, a title, the header, and empty lines among them. */
@@ -36,13 +40,20 @@ export async function detectDialect(file: DatasetFile, options: ReadOptions): Pr
   const header = lines.length > 0 ? headerOf(rows, options.header, "line") : undefined;
   const records = rows.slice(header ? rows.indexOf(header) + 1 : 0);
   const linesOfHeader = header?.cells.join("").split("\n").length ?? 0;
+  const names = header?.cells ?? records[0]?.cells.map(() => null) ?? [];
+  const endsWithDelimiter =
+    !options.header &&
+    header !== undefined &&
+    ![header, ...records].some(({ cells }) => isFilled(cells[names.length - 1]));
   return {
     encoding,
     delimiter,
+    isSpaced: isSpaced(sample, delimiter),
+    endsWithDelimiter,
     headerLine: header?.number,
     skipLines: (header?.number ?? firstLine) + linesOfHeader - 1,
     decimal: options.decimal ?? detectDecimalMark(records, delimiter),
-    columns: columnNames(header?.cells ?? records[0]?.cells.map(() => null) ?? []),
+    columns: columnNames(endsWithDelimiter ? names.slice(0, -1) : names),
   };
 }
 

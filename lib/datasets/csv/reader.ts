@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import type { Layer } from "../dataset.ts";
 import type { SourceFile } from "../file-reader.ts";
 import { plainNumber } from "../tables/decimal-mark.ts";
-import type { Row } from "../tables/header.ts";
+import { isFilled, type Row } from "../tables/header.ts";
 import { mapLines } from "../tables/numbered-lines.ts";
 import { countRows, type Table, tableLayer, withSecondName } from "../tables/table-layer.ts";
 import { nameOfDelimiter } from "./delimiter.ts";
@@ -27,10 +27,12 @@ function tableOf(file: SourceFile, dialect: Dialect): Table<Row> {
 }
 
 async function* recordsOf(file: SourceFile, dialect: Dialect, warnings?: Set<string>): AsyncIterable<Row[]> {
-  const parser = new RowParser(dialect.delimiter);
+  const parser = new RowParser(dialect.delimiter, dialect.isSpaced);
+  const width = dialect.columns.length;
   const recordOf = (line: string, number: number): Row | undefined => {
     const row = number > dialect.skipLines ? parser.push(line, number) : undefined;
-    if (row && row.cells.length !== dialect.columns.length) throw ragged(row, dialect);
+    if (dialect.endsWithDelimiter && row?.cells.length === width + 1 && !isFilled(row.cells[width])) row.cells.pop();
+    if (row && row.cells.length !== width) throw ragged(row, dialect);
     return row;
   };
   yield* mapLines(file, recordOf, warnings);

@@ -9,12 +9,14 @@ const END_OF_FILE = "\x1a";
 /** Turns lines into rows by RFC 4180. A quote inside a field that began without one is plain text. */
 export class RowParser {
   readonly #delimiter: string;
+  readonly #isSpaced: boolean;
   #cells: Value[] = [];
   /** The text so far of a quoted field that runs over a line end. */
   #open: string | undefined;
   #firstLine = 0;
 
-  constructor(delimiter: string) {
+  constructor(delimiter: string, isSpaced: boolean) {
+    this.#isSpaced = isSpaced;
     this.#delimiter = delimiter;
   }
 
@@ -40,6 +42,7 @@ export class RowParser {
 
   #read(line: string, number: number): void {
     for (let at = 0; at <= line.length; at++) {
+      if (this.#isSpaced && this.#open === undefined && at > 0 && line[at] === " ") at++;
       if (this.#open === undefined && line[at] !== '"') {
         const end = line.indexOf(this.#delimiter, at);
         const stop = end < 0 ? line.length : end;

@@ -19,7 +19,9 @@ async function layerOf(file: SourceFile): Promise<Layer> {
   const { db, location } = await reach(file);
   const fail = (error: unknown): never => {
     if (error instanceof InputError) throw error;
-    throw new InputError(`it is damaged (${messageOf(error).split("\n")[0]?.replaceAll(location, file.name)})`);
+    throw new InputError(
+      `it is damaged, or cannot be read in full (${messageOf(error).split("\n")[0]?.replaceAll(location, file.name)})`,
+    );
   };
   const table = `read_parquet(${sqlText(location)}, hive_partitioning = false)`;
   const columns = await describeColumns(db, sqlText(location), table).catch(fail);
@@ -71,7 +73,7 @@ async function countGeometries(batches: AsyncIterable<Records>): Promise<Geometr
   const counts: GeometryCounts = {};
   for await (const { rows } of batches) {
     for (const [wkb] of rows) {
-      const kind = wkb ? inspectWkb(wkb)?.kind : "fme_undefined";
+      const kind = wkb ? inspectWkb(wkb) : "fme_undefined";
       if (!kind) throw new InputError("it is damaged: one of its geometries cannot be read");
       counts[kind] = (counts[kind] ?? 0) + 1;
     }

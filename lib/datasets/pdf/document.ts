@@ -8,6 +8,16 @@ export type PdfDocument = Awaited<ReturnType<typeof getDocumentProxy>>;
 const HARMLESS =
   /standardFontDataUrl|^Warning: TT:|glyph|polyfill|wasm|JpxError|OpenJPEG|Jbig2|ICC|Cannot (load|substitute).*font/i;
 
+// PDF.js needs this for every font, and Node 20 lacks it.
+(ArrayBuffer.prototype as { transferToFixedLength?: unknown }).transferToFixedLength ??= function (
+  this: ArrayBuffer,
+  length: number = this.byteLength,
+): ArrayBuffer {
+  const copy = new Uint8Array(length);
+  copy.set(new Uint8Array(this).subarray(0, length));
+  return copy.buffer;
+};
+
 /** PDF.js mends or skips what it cannot read, and only says so on the console. Here that is an error. */
 export async function withPdf<T>(file: string, use: (pdf: PdfDocument) => Promise<T>): Promise<T> {
   const bytes = readDocument(file);

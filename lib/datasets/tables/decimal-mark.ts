@@ -4,7 +4,7 @@ import { isFilled, type Row } from "./header.ts";
 
 /**
  * "none" leaves every value as written. "." and "," rewrite numbers of that notation as plain ones.
- * Under "unknown", a value that may be a number with a comma is an error.
+ * Under "unknown", a number whose reading depends on the mark is an error.
  */
 export type DecimalMark = "none" | "." | "," | "unknown";
 
@@ -22,7 +22,7 @@ const isCommaNumber = (text: string): boolean => text.includes(",") && (fits(tex
 export function detectDecimalMark(records: Row[], delimiter: string): DecimalMark {
   const values = records.flatMap(({ cells }) => cells.filter(isFilled).map((cell) => cell.trim()));
   const hasPoints = values.some((value) => proves(value, "."));
-  if (!values.some(isCommaNumber)) return hasPoints || delimiter === "," ? "none" : "unknown";
+  if (!values.some(isCommaNumber)) return !hasPoints && delimiter === ";" ? "unknown" : "none";
   const hasCommas = values.some((value) => proves(value, ","));
   const hasLists = values.some((value) => /^\d+(,\d+){2,}$/.test(value) && !fits(value, "."));
   if (hasLists || hasPoints === hasCommas) return "unknown";
@@ -36,11 +36,8 @@ export function plainNumber(value: Value, mark: DecimalMark, isStated: boolean, 
   if (value === null || mark === "none") return value;
   const text = value.trim();
   if (!isStated) {
-    const isDoubtful =
-      mark === ","
-        ? /^[-+]?[1-9]\d{0,2}\.\d{3}$/.test(text)
-        : isCommaNumber(text) && !(mark === "." && fits(text, "."));
-    if (isDoubtful) {
+    const mayBeThousands = mark !== "." && /^[-+]?[1-9]\d{0,2}\.\d{3}$/.test(text);
+    if (mayBeThousands || (isCommaNumber(text) && (mark === "unknown" || !fits(text, mark)))) {
       throw new InputError(
         `${place()}: "${text}" can be read in two ways. Set decimal="," or decimal="." on the source, ` +
           'or decimal="none" to keep it as text',

@@ -30,9 +30,8 @@ async function tableOf(file: SourceFile, sheet: string, allRows: Rows): Promise<
     count += batch.length;
     for (const row of batch) {
       row.kinds.forEach((kind, column) => {
-        if (kind !== "fault" && isFilled(row.cells[column])) {
-          kinds[column] = (kinds[column] ?? kind) === kind ? kind : "text";
-        } else if (kind === "fault") kinds[column] ??= "text";
+        if (!isFilled(row.cells[column])) return;
+        kinds[column] = kind !== "fault" && (kinds[column] ?? kind) === kind ? kind : "text";
       });
     }
   }
@@ -47,8 +46,10 @@ async function tableOf(file: SourceFile, sheet: string, allRows: Rows): Promise<
     rows,
     value(row, index): Value {
       const column = columns[index] as number;
-      const mark = row.kinds[column] === "text" ? file.options.decimal : undefined;
-      return plainNumber(cellOf(row, column, sheet), mark ?? "none", true, () => sheet);
+      const cell = cellOf(row, column, sheet);
+      const { decimal } = file.options;
+      if (row.kinds[column] !== "text" || !(decimal || cell?.includes(","))) return cell;
+      return plainNumber(cell, decimal ?? "unknown", decimal !== undefined, () => placeOf(row, column, sheet));
     },
   };
 }
@@ -68,9 +69,13 @@ async function headerRow(allRows: Rows, stated: string | undefined, sheet: strin
   }
 }
 
-function cellOf({ cells, kinds, number }: SheetRow, column: number, sheet: string): Value {
-  if (kinds[column] !== "fault") return cells[column] ?? null;
-  throw new InputError(`sheet ${sheet}, cell ${lettersOf(column)}${number}: ${cells[column]}`);
+function cellOf(row: SheetRow, column: number, sheet: string): Value {
+  if (row.kinds[column] === "fault") throw new InputError(`${placeOf(row, column, sheet)}: ${row.cells[column]}`);
+  return row.cells[column] ?? null;
+}
+
+function placeOf({ number }: SheetRow, column: number, sheet: string): string {
+  return `sheet ${sheet}, cell ${lettersOf(column)}${number}`;
 }
 
 function lettersOf(column: number): string {

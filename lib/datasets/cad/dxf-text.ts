@@ -1,0 +1,27 @@
+const PARTS_OF_ENTITIES = ["VERTEX", "ATTRIB", "SEQEND"];
+
+/** The library takes a paper layout's entities for the model's where they name no owner, as in R12. */
+export function withoutPaperSpace(dxf: string): { dxf: string; entities: number } {
+  const kept: string[] = [];
+  let entities = 0;
+  let [section, type] = ["", ""];
+  let keptUpTo = 0;
+  let entity: { start: number; isOnPaper: boolean } | undefined;
+  for (const pair of dxf.matchAll(/([^\n]*)\n([^\n]*)\n?/gy)) {
+    const [code = "", value = ""] = [pair[1]?.trim(), pair[2]?.trim()];
+    if (!/^-?\d+$/.test(code)) throw new Error(`"${code.slice(0, 40)}" stands where a group code belongs`);
+    if (code === "2" && type === "SECTION") section ||= value;
+    if (code === "67" && value === "1" && entity) entity.isOnPaper = true;
+    if (code !== "0") continue;
+    type = value;
+    if (type === "EOF") break;
+    if (PARTS_OF_ENTITIES.includes(type)) continue;
+    if (entity?.isOnPaper) {
+      kept.push(dxf.slice(keptUpTo, entity.start));
+      keptUpTo = pair.index;
+    } else if (entity) entities++;
+    if (type === "ENDSEC") section = "";
+    entity = section === "ENTITIES" ? { start: pair.index, isOnPaper: false } : undefined;
+  }
+  return { dxf: kept.join("") + dxf.slice(keptUpTo), entities };
+}
