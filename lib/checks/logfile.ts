@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { codeOf, InputError, messageOf } from "../errors.ts";
 import type { Comparator, Condition } from "../scenario/model.ts";
 import { readLines } from "../text/lines.ts";
@@ -11,6 +12,8 @@ const BATCH_ALLOWANCE_MS = 250;
 const EVERY_LINE: Comparator[] = ["nomatch", "not in range", "not in list"];
 const NOEQ_WARNING = "noeq passes if any one line differs, which proves little; nomatch must hold on every line";
 
+const BEYOND_PLAIN_ASCII = /[^\t -~]/;
+
 interface Scan {
   condition: Condition;
   everyLine: boolean;
@@ -23,6 +26,7 @@ interface Progress {
   name: string;
   lines: number;
   sawZeroByte: boolean;
+  guessedEncoding: boolean;
 }
 
 /** One verdict for each condition, in order. `name` stands for the file in messages. */
@@ -38,13 +42,17 @@ export async function judgeLogFile(
       remainingMs: CONDITION_LIMIT_MS,
     }),
   );
-  const progress: Progress = { name: options.name, lines: 0, sawZeroByte: false };
+  const progress: Progress = { name: options.name, lines: 0, sawZeroByte: false, guessedEncoding: false };
+  const onGuess = (): void => {
+    progress.guessedEncoding = true;
+  };
   const deadline = performance.now() + (options.timeoutSeconds ?? Number.POSITIVE_INFINITY) * 1000;
   try {
     let open = scans;
-    for await (const lines of readLines(file, options.encoding)) {
+    for await (const lines of readLines(file, options.encoding, onGuess)) {
       if (performance.now() > deadline) throw new InputError(`it takes over the limit of ${options.timeoutSeconds} s`);
-      for (const scan of open) scan.verdict = judgeBatch(scan, lines, progress);
+      const shown = lines.map(asShown);
+      for (const scan of open) scan.verdict = judgeBatch(scan, lines, shown, progress);
       open = open.filter((scan) => !scan.verdict);
       if (open.length === 0) break;
       progress.lines += lines.length;
@@ -53,16 +61,29 @@ export async function judgeLogFile(
   } catch (error) {
     return scans.map((scan) => scan.verdict ?? { status: "error", message: `${options.name} ${whyUnreadable(error)}` });
   }
-  return scans.map((scan) => scan.verdict ?? verdictAtEnd(scan, progress));
+  return scans.map((scan) => scan.verdict ?? { ...verdictAtEnd(scan, progress), ...encodingWarning(scan, progress) });
 }
 
-function judgeBatch(scan: Scan, lines: string[], progress: Progress): Verdict | undefined {
+/** As a reader sees it. A colour code or a separately stored accent must not hide a line from nomatch. */
+function asShown(line: string): string {
+  return BEYOND_PLAIN_ASCII.test(line) ? stripVTControlCharacters(line).normalize() : line;
+}
+
+function encodingWarning({ condition }: Scan, { name, guessedEncoding }: Progress): Pick<Verdict, "warnings"> {
+  if (!guessedEncoding || !BEYOND_PLAIN_ASCII.test(condition.expected)) return {};
+  return {
+    warnings: [`${name} is not all UTF-8, and was read as Windows-1252. If it is not, set encoding on the source`],
+  };
+}
+
+function judgeBatch(scan: Scan, lines: string[], shown: string[], progress: Progress): Verdict | undefined {
   const started = performance.now();
   try {
     scan.predicate ??= compileCondition(scan.condition);
     const { predicate, everyLine } = scan;
+    const decides = (line: string): boolean => predicate(line).holds !== everyLine;
     const index = withinTimeLimit(
-      () => lines.findIndex((line) => predicate(line).holds !== everyLine),
+      () => lines.findIndex((line, at) => decides(line) || (shown[at] !== line && decides(shown[at] as string))),
       scan.remainingMs,
     );
     const left = Math.max(0, scan.remainingMs - (performance.now() - started));
@@ -70,7 +91,7 @@ function judgeBatch(scan: Scan, lines: string[], progress: Progress): Verdict | 
     const line = lines[index];
     if (line === undefined) return undefined;
 
-    const { note } = withinTimeLimit(() => predicate(line));
+    const { note } = withinTimeLimit(() => predicate(decides(line) ? line : asShown(line)));
     const observed = line.length > MAX_OBSERVED_LENGTH ? `${line.slice(0, MAX_OBSERVED_LENGTH)}…` : line;
     const where = `Line ${progress.lines + index + 1} of ${progress.name}`;
     if (everyLine) {

@@ -91,3 +91,24 @@ test("a stray byte leaves UTF-8 intact, and a chance UTF-8 pair leaves Windows-1
   expect(await linesOf(Buffer.concat([Buffer.from("été "), Buffer.from([0xe9])]))).toEqual(["été é"]);
   expect(await linesOf(Buffer.from("«CAFÉ»", "latin1"))).toEqual(["«CAFÉ»"]);
 });
+
+test("colour codes and decomposed accents do not hide a line", async () => {
+  const file = fileWith(`\x1b[31mERROR\x1b[0m: no road\n${"Échec".normalize("NFD")}\n`);
+  const conditions = [
+    ["nomatch", "^ERROR:"],
+    ["nomatch", "Échec"],
+    ["eq", "Échec"],
+    ["match", "\\x{1b}"],
+  ];
+  expect((await judge(file, conditions)).map(({ status }) => status)).toEqual(["failed", "failed", "passed", "passed"]);
+});
+
+test("a search for accented text that finds none in a log of guessed encoding warns", async () => {
+  const file = fileWith(iconv.encode("Échec\n", "cp850"));
+  const [accented, plain] = await judge(file, [
+    ["nomatch", "Échec"],
+    ["nomatch", "ERROR"],
+  ]);
+  expect([accented.warnings, plain.warnings]).toEqual([[expect.stringContaining("set encoding")], undefined]);
+  expect(await judge(file, [["nomatch", "Échec"]], { encoding: "cp850" })).toMatchObject([{ status: "failed" }]);
+});
