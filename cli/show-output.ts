@@ -2,7 +2,7 @@ import type { Heading, Part } from "../lib/checks/contents.ts";
 import type { Value } from "../lib/datasets/dataset.ts";
 import { csvLine, looksLikeFormula } from "../lib/reports/csv.ts";
 import { layerTable, pagesTable } from "../lib/reports/dataset-table.ts";
-import { visibleText } from "../lib/reports/wording.ts";
+import { harmless, visibleText } from "../lib/reports/wording.ts";
 import { note } from "./output.ts";
 import type { OutputFormat } from "./show-flags.ts";
 
@@ -14,17 +14,27 @@ export function asValue(value: Value, format: OutputFormat): string {
 }
 
 export async function* asTables(parts: AsyncIterable<Part>, limit: number): AsyncGenerator<string> {
+  let gap = "";
+  for await (const block of blocksOf(parts, limit)) {
+    yield gap + block;
+    gap = "\n";
+  }
+  if (!gap) yield "The dataset has no layer.\n";
+}
+
+async function* blocksOf(parts: AsyncIterable<Part>, limit: number): AsyncGenerator<string> {
   let layer: { heading: Heading; rows: Value[][] } | undefined;
   for await (const part of parts) {
     if ("records" in part) {
       for (const row of part.records.rows) layer?.rows.push(row);
       continue;
     }
-    if (layer) yield `${layerTable(layer.heading, layer.rows, limit)}\n`;
+    if (layer) yield layerTable(layer.heading, layer.rows, limit);
     layer = "heading" in part ? { heading: part.heading, rows: [] } : undefined;
-    if ("pages" in part) yield `${pagesTable(part.pages, limit)}\n`;
+    if ("pages" in part) yield pagesTable(part.pages, limit);
+    if ("onlyByName" in part) yield `Read only when named, as with --layer: ${harmless(part.onlyByName)}\n`;
   }
-  yield layer ? layerTable(layer.heading, layer.rows, limit) : "The dataset has no layer.\n";
+  if (layer) yield layerTable(layer.heading, layer.rows, limit);
 }
 
 /** The parts may hold one record more than `limit`, which shows that some are left out. */

@@ -29,7 +29,8 @@ export interface Heading {
 }
 
 /** `choice` comes alone, where one layer is wanted and there are several. It lists them. */
-export type Part = { heading: Heading } | { records: Records } | { pages: string[] } | { choice: string };
+export type Part =
+  { heading: Heading } | { records: Records } | { pages: string[] } | { onlyByName: string } | { choice: string };
 
 export async function* contentsOf(dataset: Dataset, source: DatasetSource, view: View): AsyncGenerator<Part> {
   if (source.type === "database") {
@@ -46,7 +47,7 @@ async function* layersOf(dataset: Dataset, source: DatafileSource, view: View): 
     yield { choice: listed(nameable) };
     return;
   }
-  const layers = view.overview || whole.length !== 1 ? nameable : whole;
+  const layers = view.overview || whole.length === 1 ? whole : nameable;
   if (view.overview) {
     for (const pages of new Set(layers.map((layer) => layer.pages))) if (pages) yield { pages };
   }
@@ -55,16 +56,13 @@ async function* layersOf(dataset: Dataset, source: DatafileSource, view: View): 
     const geometry = view.geometry === true && layer.spatial !== undefined;
     const attributes = geometry ? [...own, { name: "geometry", type: "WKB" }] : own;
     const heading: Heading = { name: layer.name, attributes };
-    // A view may be slow or broken, and must not stand in the way of the tables.
-    if (view.overview && !whole.includes(layer)) {
-      yield { heading: { ...heading, facts: [["records", "shown only with --layer"]] } };
-      continue;
-    }
     if (view.overview) {
       heading.count = await layer.count();
       heading.facts = [...(await spatialFacts(layer)), ...(await rasterFacts(dataset, source))];
     }
     yield { heading };
+    // A raster or a point cloud has no records to list.
+    if (view.overview && attributes.length === 0) continue;
     let wanted = view.limit ?? Number.POSITIVE_INFINITY;
     const names = own.map(({ name }) => name);
     for await (const { rows, warnings } of layer.scan(names, { geometry })) {
@@ -73,6 +71,9 @@ async function* layersOf(dataset: Dataset, source: DatafileSource, view: View): 
       if (wanted <= 0) break;
     }
   }
+  // Such as views, which may be slow or broken and must not stand in the way of the tables.
+  const others = nameable.filter((layer) => !layers.includes(layer));
+  if (view.overview && others.length > 0) yield { onlyByName: listed(others) };
 }
 
 async function spatialFacts(layer: Layer): Promise<Fact[]> {
@@ -82,6 +83,8 @@ async function spatialFacts(layer: Layer): Promise<Fact[]> {
     const kinds = counts.map(([kind, count]) => `${kind} ${count}`).sort();
     if (kinds.length > 0) facts.push(["geometry", kinds.join(", ")]);
     facts.push(["coordinate system", (await layer.spatial.coordinateSystem()) ?? "not declared"]);
+    const extent = await layer.spatial.extent?.();
+    if (extent) facts.push(["extent", extent.join(" ")]);
   }
   return facts;
 }

@@ -1,9 +1,9 @@
-const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
+const NUMBER = /^ *[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)? *$/i;
 const FORMULA_START = /^(\s*[=+\-@＝＋－＠]|[\t\r])/;
 
 /** Whether a spreadsheet might run the value, so that `csvLine` puts an apostrophe before it. */
 export function looksLikeFormula(value: string | null): boolean {
-  return value !== null && FORMULA_START.test(value) && !NUMBER.test(value.trim());
+  return value !== null && FORMULA_START.test(value) && !NUMBER.test(value);
 }
 
 /** With its line end. A null is an empty cell, and empty text is "". */

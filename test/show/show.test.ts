@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { csvLine } from "../../lib/reports/csv.ts";
 import { sourceAttributes } from "../../lib/scenario/grammar.ts";
+import { converted, GRID, las } from "../support/datasets-geo.ts";
 import { places } from "../support/datasets-shapefile.ts";
 import { numbersUpTo, spatialTable, sqlite } from "../support/datasets-sqlite.ts";
 import { assay, folderWith, startAssay } from "../support/project.ts";
@@ -37,7 +38,7 @@ test("--layer and --limit choose what is shown, and --format may name the datase
 test("invisible characters show in a table, are exact in jsonl, and are safe in csv", async () => {
   const cwd = await database();
   const table = (await show(cwd, "a.sqlite")).stdout;
-  for (const cell of ['"end "', "null", '""', '"a\\u{a0}\\u{1b}\\n"b""', "INTEGER", "only with --layer"]) {
+  for (const cell of ['"end "', "null", '""', '"a\\u{a0}\\u{1b}\\n"b""', "INTEGER", "as with --layer: v"]) {
     expect(table).toContain(cell);
   }
   expect((await show(cwd, "a.sqlite", "--format", "jsonl")).stdout.split("\n")).toEqual([
@@ -70,6 +71,14 @@ test("--geometry adds WKB", async () => {
   expect((await show(cwd, "s.sqlite", "--dbrequest", "select name from p", "--format", "csv")).stdout).toBe(
     "name\na\n",
   );
+});
+
+test("a raster and a point cloud show what they have", async () => {
+  const cwd = folderWith({ ...(await converted("dem.tif", GRID)), "a.las": las([[1, 2, 3]]) });
+  expect((await show(cwd, "dem.tif")).stdout).toMatch(
+    /extent: 100 200 130 220\n.*raster size: 3x2\n.*band 1: .*max:6/s,
+  );
+  expect(await show(cwd, "a.las")).toMatchObject({ code: 0, stdout: expect.stringContaining("a: 1 record\n") });
 });
 
 test("--dbrequest shows a query's rows, all of them in csv", async () => {
