@@ -74,11 +74,11 @@ test("--geometry adds WKB", async () => {
 });
 
 test("a raster and a point cloud show what they have", async () => {
-  const cwd = folderWith({ ...(await converted("dem.tif", GRID)), "a.las": las([[1, 2, 3]]) });
+  const cwd = folderWith({ ...(await converted("dem.tif", GRID)), "a.las": las(7) });
   expect((await show(cwd, "dem.tif")).stdout).toMatch(
     /extent: 100 200 130 220\n.*raster size: 3x2\n.*band 1: .*max:6/s,
   );
-  expect(await show(cwd, "a.las")).toMatchObject({ code: 0, stdout: expect.stringContaining("a: 1 record\n") });
+  expect(await show(cwd, "a.las")).toMatchObject({ code: 0, stdout: expect.stringContaining("a: 7 records\n") });
 });
 
 test("--dbrequest shows a query's rows, all of them in csv", async () => {
