@@ -25,7 +25,7 @@ export const isGlob = (file: string): boolean => /[*?[]/.test(file);
 
 /** A database in memory that reaches `files` and the `scratch` folder, where it spills, and nothing else. */
 export async function openDuckDb(files: string[], scratch: string): Promise<DuckDb> {
-  const { DuckDBInstance } = await import("@duckdb/node-api").catch((error: unknown) => {
+  const { DuckDBInstance, ResultReturnType } = await import("@duckdb/node-api").catch((error: unknown) => {
     throw new InputError(`DuckDB cannot be loaded on this machine (${messageOf(error).split("\n")[0]})`);
   });
   mkdirSync(scratch, { recursive: true, mode: 0o700 });
@@ -63,6 +63,8 @@ export async function openDuckDb(files: string[], scratch: string): Promise<Duck
         const result = await nativeCall(() => connection.stream(sql, values), interrupt);
         for (;;) {
           const chunk = await nativeCall(() => result.fetchChunk(), interrupt);
+          // A failure looks like the end of the rows, and its message is not to be had.
+          if (result.returnType === ResultReturnType.INVALID) throw new Error("the query failed before its last row");
           if (!chunk?.rowCount) return;
           yield chunk.getRows();
         }

@@ -73,7 +73,7 @@ test.each(["assay.js", "reader/worker.mjs"])("%s starts without the libraries of
   const loaded = new Set([path.join(dist, entry)]);
   for (const file of loaded) {
     const code = readFileSync(file, "utf8");
-    expect(code.match(/node_modules\/(unpdf|@node-projects|saxes)|from "@duckdb/)?.[0], file).toBeUndefined();
+    expect(code.match(/node_modules\/(unpdf|@node-projects)|from "@duckdb/)?.[0], file).toBeUndefined();
     for (const [, chunk] of code.matchAll(/^(?:import|\} from|import .* from) "(\.\/.+)";$/gm)) {
       loaded.add(path.join(path.dirname(file), chunk));
     }

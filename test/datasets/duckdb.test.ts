@@ -30,7 +30,7 @@ test("a stream that fails late throws, and does not just end", async () => {
   const drain = async () => {
     for await (const _ of db.stream("SELECT if(range = 400000, error('late'), range) FROM range(500000)"));
   };
-  await expect(drain()).rejects.toThrow();
+  await expect(drain()).rejects.toThrow(/late|before its last row/);
 });
 
 test("a time-out in the middle of a query neither ends nor holds the process", () => {

@@ -8,11 +8,11 @@ export const delimiterNamed = (text: string): string =>
   /^(tab|\\t)$/i.test(text) ? "\t" : text === "space" ? " " : text;
 export const nameOfDelimiter = (delimiter: string): string => (delimiter === "\t" ? "tab" : delimiter);
 
-/** Whether a space follows every delimiter outside quotes, as in `id, name`. */
+/** Whether a space precedes every value that is not quoted, as in `id, name`. */
 export function isSpaced(lines: string[], delimiter: string): boolean {
   const unquoted = lines.join("\n").replace(/"[^"]*"/g, '""');
   const [, ...fields] = unquoted.split(delimiter);
-  return unquoted.includes(`${delimiter} `) && fields.every((field) => /^([ \n]|$)/.test(field));
+  return unquoted.includes(`${delimiter} `) && fields.every((field) => /^([ "\n]|$)/.test(field));
 }
 
 /** The rows of a sample, up to its first fault. `firstNumber` is the number of its first line. */

@@ -41,12 +41,9 @@ async function layerOf(file: SourceFile): Promise<Layer> {
   const scan: Layer["scan"] = async function* (names, options) {
     const more = options?.geometry && geometry ? [geometry.column] : [];
     try {
-      let seen = 0;
       for await (const rows of db.stream(select(names, more))) {
-        seen += rows.length;
         yield { rows: rows.map((row) => row.slice(0, names.length + more.length) as Value[]) };
       }
-      if (seen !== (await count())) throw new Error(`reading stopped after ${seen} rows`);
     } catch (error) {
       fail(error);
     }
