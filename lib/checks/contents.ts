@@ -52,7 +52,7 @@ async function* layersOf(dataset: Dataset, source: DatafileSource, view: View): 
     for (const pages of new Set(layers.map((layer) => layer.pages))) if (pages) yield { pages };
   }
   for (const layer of layers) {
-    const own = await layer.attributes();
+    const own = view.overview && layer.headerOnly ? [] : await layer.attributes();
     const geometry = view.geometry === true && layer.spatial !== undefined;
     const attributes = geometry ? [...own, { name: "geometry", type: "WKB" }] : own;
     const heading: Heading = { name: layer.name, attributes };
