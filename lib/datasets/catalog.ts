@@ -18,6 +18,13 @@ const shapefileParts = (extension: string): string[] =>
   SHAPEFILE_PARTS.includes(extension) ? SHAPEFILE_PARTS.filter((part) => part !== extension) : [];
 const sqliteJournals = (extension: string): string[] => [`${extension}-wal`, `${extension}-journal`];
 
+const ONE_FILE = { sql: false, companions: (): string[] => [] };
+const mapinfoParts = (extension: string): string[] =>
+  ({ ".tab": [".dat", ".dbf", ".map", ".id"], ".mif": [".mid"] })[extension] ?? [];
+const gmlSchema = (extension: string): string[] => (/^\.[gx]ml$/.test(extension) ? [".xsd"] : []);
+const worldFiles = (extension: string): string[] => (/^\.tiff?$/.test(extension) ? [".tfw", ".tifw", ".wld"] : []);
+const MAPINFO = { sql: false, merges: true, companions: mapinfoParts };
+
 /** Each file stands alone, and a folder or zip of them is one dataset. */
 const LONE_FILES = { sql: false, merges: true, companions: (): string[] => [] };
 
@@ -32,6 +39,28 @@ export const FORMATS = [
   },
   { name: "SPATIALITE", aliases: [], extensions: SQLITE_EXTENSIONS, sql: true, companions: sqliteJournals },
   { name: "SQLITE3", aliases: [], extensions: SQLITE_EXTENSIONS, sql: true, companions: sqliteJournals },
+  {
+    name: "OGCGEOPACKAGE",
+    aliases: ["GEOPACKAGE", "GPKG"],
+    extensions: [".gpkg"],
+    sql: true,
+    companions: sqliteJournals,
+  },
+  { name: "FILEGDB", aliases: ["OPENFILEGDB", "GEODATABASE_FILE", "GDB"], extensions: [".gdb"], ...ONE_FILE },
+  { name: "GML", aliases: [], extensions: [".gml"], sql: false, companions: gmlSchema },
+  { name: "GEOJSON", aliases: [], extensions: [".geojson"], ...ONE_FILE },
+  { name: "FLATGEOBUF", aliases: ["FGB"], extensions: [".fgb"], ...ONE_FILE },
+  { name: "MITAB", aliases: ["MAPINFO", "TAB"], extensions: [".tab"], ...MAPINFO },
+  { name: "MIF", aliases: [], extensions: [".mif"], ...MAPINFO },
+  { name: "OGCKML", aliases: ["KML", "KMZ"], extensions: [".kml"], ...ONE_FILE },
+  {
+    name: "GEOTIFF",
+    aliases: ["TIFF", "COG"],
+    extensions: [".tif", ".tiff"],
+    sql: false,
+    companions: worldFiles,
+  },
+  { name: "LAS", aliases: ["LAZ"], extensions: [".las", ".laz"], ...ONE_FILE },
   { name: "FFS", aliases: [], extensions: [".ffs"], sql: false, companions: () => [".fsi"] },
   { name: "CSV", aliases: ["CSV2", "TSV"], extensions: [".csv", ".tsv"], ...LONE_FILES },
   { name: "XLSXR", aliases: ["XLSX", "XLSXW", "EXCEL"], extensions: [".xlsx", ".xlsm", ".xls"], ...LONE_FILES },
@@ -87,12 +116,22 @@ export const REQUESTS = [
   { name: "featuresCountByFtAndGeometry", sourceType: "datafile", params: "optional" },
   { name: "pageCount", sourceType: "datafile", params: "none" },
   { name: "pageText", sourceType: "datafile", params: "optional" },
+  { name: "layerNames", sourceType: "datafile", params: "none" },
+  { name: "attributeNames", sourceType: "datafile", params: "optional" },
+  { name: "extent", sourceType: "datafile", params: "optional" },
+  { name: "coordinateSystem", sourceType: "datafile", params: "optional" },
+  { name: "invalidGeometryCount", sourceType: "datafile", params: "optional" },
+  { name: "rasterSize", sourceType: "datafile", params: "optional" },
+  { name: "bandStatistics", sourceType: "datafile", params: "optional" },
+  { name: "checksum", sourceType: "datafile", params: "optional" },
+  { name: "checksum", sourceType: "file", params: "optional" },
 ] as const satisfies readonly RequestFunction[];
 
 export type DatafileRequestName = Extract<(typeof REQUESTS)[number], { sourceType: "datafile" }>["name"];
 
-/** In any letter case, with or without its brackets. */
-export function requestNamed(text: string): (typeof REQUESTS)[number] | undefined {
+/** In any letter case, with or without its brackets. `sourceType` decides between two of one name. */
+export function requestNamed(text: string, sourceType?: string): (typeof REQUESTS)[number] | undefined {
   const name = text.replace(/\(\s*\)\s*$/, "").trim();
-  return REQUESTS.find((request) => request.name.toLowerCase() === name.toLowerCase());
+  const fitting = REQUESTS.filter((request) => request.name.toLowerCase() === name.toLowerCase());
+  return fitting.find((request) => request.sourceType === sourceType) ?? fitting[0];
 }

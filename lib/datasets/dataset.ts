@@ -18,6 +18,8 @@ export interface Layer {
   name: string;
   /** Read when a source names it, but no part of "the whole dataset": a view, for example. */
   onlyByName?: boolean;
+  /** Its attributes and records cannot be read, as in a point cloud. */
+  headerOnly?: boolean;
   /** Its own files, where the dataset is a folder of separate datasets. */
   files?: string[];
   attributes(): Promise<Attribute[]>;
@@ -43,8 +45,8 @@ export interface ScanOptions {
 export interface Spatial {
   /** Such as EPSG:2154; the system's name where it has no code; null where the dataset declares none. */
   coordinateSystem(): Promise<Value>;
-  /** Only where it does not follow from the geometries that `scan` gives. */
-  extent?(): Promise<Extent>;
+  /** Only where it does not follow from the geometries that `scan` gives. Undefined where it is empty. */
+  extent?(): Promise<Extent | undefined>;
 }
 
 export type Extent = [xmin: number, ymin: number, xmax: number, ymax: number];
@@ -54,8 +56,21 @@ export interface Records {
   warnings?: string[];
 }
 
+export interface Raster {
+  width: number;
+  height: number;
+  bands: number;
+  noData?: number;
+  isFloat32: boolean;
+  /** Of a band from 1, some rows at a time. */
+  cells(band: number): AsyncIterable<ArrayLike<number>>;
+}
+
 export interface Dataset {
   layers: Layer[];
+  raster?: Raster;
+  /** Set by `openDataset`. For a dataset in a zip, it is the part that was read. */
+  input?: DatasetInput;
   /** These columns of at most `limit` rows of a user's query. Columns are found in any letter case. */
   query?(sql: string, columns: string[], limit: number): Promise<Value[][]>;
   /** Every column of a user's query, a batch at a time. Present where `query` is. */

@@ -30,6 +30,10 @@ export function withBytes<T>(file: string, use: (bytes: FileBytes) => T): T {
   }
 }
 
+export function headOf(file: string, length = 4096): Buffer {
+  return withBytes(file, (bytes) => slice(bytes, 0, length));
+}
+
 /** Shorter than asked where the file ends. */
 export function slice(bytes: FileBytes, position: number, length: number): Buffer {
   const buffer = Buffer.allocUnsafe(length);

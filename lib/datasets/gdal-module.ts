@@ -53,6 +53,8 @@ export async function startGdal(onMessage: (line: string) => void): Promise<Gdal
     print: onMessage,
     printErr: onMessage,
   });
+  // It would lend well-known schemas to a GML file, and GDAL skips the features that a schema does not know.
+  module.FS.unlink(`${ENVIRONMENT.GDAL_DATA}/gml_registry.xml`);
   module.ccall("GDALAllRegister", null, [], []);
   return module;
 }

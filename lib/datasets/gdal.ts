@@ -137,7 +137,9 @@ function checked(folder: string, work: () => number, keep?: (handle: number) => 
   if (handle !== 0) keep?.(handle);
   const error = /^ERROR \d+: ([\s\S]*?)(?=\n(?:ERROR|Warning) \d+: |(?![\s\S]))/m.exec(messages.join("\n"))?.[1];
   if (error === undefined && handle !== 0) return handle;
-  throw new InputError((error ?? "GDAL cannot read it").replaceAll(`${folder}/`, ""));
+  // Some of its messages only name a line of its own source.
+  const reason = error?.replace(/^Error occurred in \S+ at line \d+/, "it is damaged") ?? "GDAL cannot read it";
+  throw new InputError(reason.replaceAll(`${folder}/`, ""));
 }
 
 function emptyFolder({ FS }: GdalModule, folder: string): void {

@@ -1,5 +1,6 @@
+import path from "node:path";
 import { InputError } from "../errors.ts";
-import { type DatasetFile, stemOf } from "./input.ts";
+import { type DatasetFile, type DatasetInput, stemOf } from "./input.ts";
 
 /** Letter case is ignored, but decides between files that differ in nothing else. */
 export function partOf(files: DatasetFile[], stem: string, extension: string): DatasetFile | undefined {
@@ -15,4 +16,9 @@ export function requiredPart(files: DatasetFile[], stem: string, extension: stri
   const file = partOf(files, stem, extension);
   if (!file) throw new InputError(`${stem}${extension} is missing`);
   return file;
+}
+
+export function onlyFile(input: DatasetInput, format: string): DatasetFile {
+  if (input.kind !== "file") throw new InputError(`it is a ${input.kind}, not a ${format} file`);
+  return { name: path.basename(input.path), path: input.path };
 }

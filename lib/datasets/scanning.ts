@@ -12,17 +12,19 @@ export function fromScan(scan: Layer["scan"]): Pick<Layer, "scan" | "count" | "r
   return {
     scan,
     count: () => (counted ??= count()),
-    async records(attributes, skip, limit): Promise<Records> {
-      const rows: Value[][] = [];
-      const warnings = new Set<string>();
-      let passed = 0;
-      for await (const batch of scan(attributes)) {
-        for (const warning of batch.warnings ?? []) warnings.add(warning);
-        for (const row of batch.rows) if (passed++ >= skip && rows.length < limit) rows.push(row);
-      }
-      return { rows, warnings: [...warnings] };
-    },
+    records: async (attributes, skip, limit) => recordsIn(scan(attributes), skip, limit),
   };
+}
+
+export async function recordsIn(batches: AsyncIterable<Records>, skip: number, limit: number): Promise<Records> {
+  const rows: Value[][] = [];
+  const warnings = new Set<string>();
+  let passed = 0;
+  for await (const batch of batches) {
+    for (const warning of batch.warnings ?? []) warnings.add(warning);
+    for (const row of batch.rows) if (passed++ >= skip && rows.length < limit) rows.push(row);
+  }
+  return { rows, warnings: [...warnings] };
 }
 
 /** The lines of a scratch file that Assay wrote, in batches. Each ends with a line feed. */

@@ -18,6 +18,8 @@ export async function datasetInZip(zip: DatasetInput, format: Format | undefined
     return format ? format.extensions.includes(extension) : isFolder(name) || formatOfFile(name) !== undefined;
   };
   const fitting = datasets.filter(fits);
+  // GML, KML and GeoJSON also go by these endings, which show no format.
+  if (fitting.length === 0) fitting.push(...names.filter((name) => /\.(xml|json)$/i.test(name)));
   const data = fitting.filter((name) => !DOCUMENT.test(name));
   const candidates = data.length > 0 ? data : fitting.length === 0 && names.length === 1 ? names : fitting;
 

@@ -98,6 +98,7 @@ export interface FileSource extends SourceBase {
   dataset: string;
   /** The function's name as lib/datasets/catalog.ts spells it, without brackets. */
   request: string;
+  requestParams?: string;
 }
 
 export interface LogSource extends SourceBase {

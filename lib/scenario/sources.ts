@@ -33,7 +33,12 @@ export function buildSource(written: Node, named: Map<string, Node>, values: Val
   const encoding = values.text(node, "encoding");
   switch (type) {
     case "file":
-      return { type, ...common, request: requestOf(node, type, values) };
+      return {
+        type,
+        ...common,
+        request: requestOf(node, type, values),
+        requestParams: values.text(node, "requestparams"),
+      };
     case "logfile":
       return { type, ...common, encoding };
     case "datafile":
@@ -134,7 +139,7 @@ function queryOf(node: Node, values: Values): string {
 function requestOf(node: Node, type: SourceType, values: Values): string {
   const written = values.text(node, "request");
   if (!written) return "";
-  const request = requestNamed(written);
+  const request = requestNamed(written, type);
   const params = values.text(node, "requestparams");
   const { problems } = values;
   if (!request) {

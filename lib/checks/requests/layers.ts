@@ -1,4 +1,4 @@
-import type { Dataset, Layer } from "../../datasets/dataset.ts";
+import type { Dataset, Layer, Value } from "../../datasets/dataset.ts";
 import { InputError } from "../../errors.ts";
 import type { DatafileSource } from "../../scenario/model.ts";
 import type { ObservedValue } from "../observation.ts";
@@ -40,6 +40,30 @@ export function listedLayers(dataset: Dataset, source: DatafileSource): Layer[] 
 export function filesReadOf(layers: Layer[]): Pick<ObservedValue, "filesRead"> {
   const filesRead = layers.flatMap((layer) => layer.files ?? []);
   return filesRead.length > 0 ? { filesRead } : {};
+}
+
+/** Counting reads a layer to its end. An answer that comes from a header must not hide damage after it. */
+export async function requireWhole(layers: Layer[]): Promise<Layer[]> {
+  for (const layer of layers) await layer.count();
+  return layers;
+}
+
+/** The answer that all these layers give. */
+export async function commonValue(
+  layers: Layer[],
+  what: string,
+  answerOf: (layer: Layer) => Promise<Value>,
+): Promise<ObservedValue> {
+  const answers = new Map<Value, Layer>();
+  for (const layer of await requireWhole(layers)) answers.set(await answerOf(layer), layer);
+  const [value, rival] = answers.keys();
+  if (value === undefined) throw new InputError("it has no feature type");
+  if (rival !== undefined) {
+    throw new InputError(
+      `${listed([...answers.values()])} have different ${what}. Name one feature type in requestparams`,
+    );
+  }
+  return { value, ...filesReadOf(layers) };
 }
 
 function noSuchLayer(name: string, layers: Layer[]): InputError {

@@ -2,6 +2,8 @@ import type { Extent } from "../dataset.ts";
 
 type Xy = [x: number, y: number];
 
+export const emptyExtent = (): Extent => [Infinity, Infinity, -Infinity, -Infinity];
+
 /** NaN, which stands for an empty point, changes nothing. */
 export function widen(extent: Extent, x: number, y: number): void {
   if (x < extent[0]) extent[0] = x;

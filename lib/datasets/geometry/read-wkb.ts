@@ -1,5 +1,5 @@
 import type { Extent, FmeGeometry } from "../dataset.ts";
-import { widen, widenByArc } from "./extent.ts";
+import { emptyExtent, widen, widenByArc } from "./extent.ts";
 
 const MAX_DEPTH = 32;
 const POINT = 1;
@@ -13,11 +13,10 @@ const TRIANGLE = 17;
 const MULTI_LINE_OR_AREA = [5, 6, 11, 12];
 const OF_GEOMETRIES = [4, 7, 15, 16, COMPOUND_CURVE, CURVE_POLYGON, ...MULTI_LINE_OR_AREA];
 
-/** FME's name for ISO WKB in hexadecimal, and its extent. Undefined where it cannot be read. */
-export function inspectWkb(wkb: string): { kind: FmeGeometry; extent: Extent } | undefined {
+/** FME's name for ISO WKB in hexadecimal, with `extent` widened to hold it. Undefined where it cannot be read. */
+export function inspectWkb(wkb: string, extent: Extent = emptyExtent()): FmeGeometry | undefined {
   const bytes = Buffer.from(wkb, "hex");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const extent: Extent = [Infinity, Infinity, -Infinity, -Infinity];
   let at = 0;
 
   const geometry = (depth: number): FmeGeometry => {
@@ -54,7 +53,7 @@ export function inspectWkb(wkb: string): { kind: FmeGeometry; extent: Extent } |
 
   try {
     const kind = geometry(0);
-    return at === bytes.length ? { kind: extent[0] > extent[2] ? "fme_undefined" : kind, extent } : undefined;
+    return at === bytes.length ? (extent[0] > extent[2] ? "fme_undefined" : kind) : undefined;
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;

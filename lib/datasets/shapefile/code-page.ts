@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { decodeText, isKnownEncoding } from "../../text/decode.ts";
-import { slice, withBytes } from "../file-bytes.ts";
+import { headOf } from "../file-bytes.ts";
 import type { DatasetFile } from "../input.ts";
 
 /** Code pages, with the values of a dBASE header's language byte that stand for each. */
@@ -32,7 +32,7 @@ const LANGUAGE_BYTES: Record<string, number[]> = {
 
 /** The encoding that a shapefile declares, if it does. */
 export function declaredEncoding(cpg: DatasetFile | undefined, languageByte: number): string | undefined {
-  const text = cpg && decodeText(withBytes(cpg.path, (bytes) => slice(bytes, 0, 100))).trim();
+  const text = cpg && decodeText(headOf(cpg.path, 100)).trim();
   if (!text || /^(system|ansi|oem)$/i.test(text)) {
     return Object.keys(LANGUAGE_BYTES).find((encoding) => LANGUAGE_BYTES[encoding]?.includes(languageByte));
   }

@@ -3,7 +3,7 @@ import { InputError } from "../../errors.ts";
 import { decodeText } from "../../text/decode.ts";
 import { extensionOf } from "../catalog.ts";
 import type { Attribute, Dataset, GeometryCounts, Layer, Reader, ReadOptions, Records, Value } from "../dataset.ts";
-import { slice, withBytes } from "../file-bytes.ts";
+import { headOf } from "../file-bytes.ts";
 import { systemOfWkt } from "../geometry/coordinate-system.ts";
 import { type DatasetFile, type DatasetInput, stemOf } from "../input.ts";
 import { partOf, requiredPart } from "../parts.ts";
@@ -102,7 +102,7 @@ function layerOf(input: DatasetInput, files: DatasetFile[], stem: string, option
     spatial: {
       async coordinateSystem(): Promise<Value> {
         const prj = partOf(files, stem, ".prj");
-        const wkt = prj && decodeText(withBytes(prj.path, (bytes) => slice(bytes, 0, MAX_PRJ_BYTES))).trim();
+        const wkt = prj && decodeText(headOf(prj.path, MAX_PRJ_BYTES)).trim();
         return wkt ? systemOfWkt(input, wkt, prj.name) : null;
       },
     },

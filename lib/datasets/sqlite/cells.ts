@@ -4,6 +4,9 @@ import { decodeStored } from "../text-decoder.ts";
 /** SQLite refuses an expression more than 1,000 deep, so a wide row is joined in groups. */
 const GROUP_COLUMNS = 100;
 
+/** As an encoding: UTF-8, or else Windows-1252 with a warning. */
+export const UNDECLARED = "";
+
 export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 export const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
@@ -16,9 +19,9 @@ export function cellsQuery(columns: string[], query: string): string {
   return `SELECT ${groups.join(" || ")} AS cells FROM (SELECT * FROM (${query}) LIMIT -1 OFFSET 0) AS result`;
 }
 
-export function rowOf(line: string, encoding: string): Value[] {
+export function rowOf(line: string, encoding: string, warnings?: Set<string>): Value[] {
   const cells = line.replaceAll('"', "").split("|");
-  return cells.slice(1).map((cell) => valueIn(cell, encoding));
+  return cells.slice(1).map((cell) => valueIn(cell, encoding, warnings));
 }
 
 /** A bar, a letter for the type, then the value. */
@@ -28,7 +31,7 @@ function cellOf(column: string): string {
     ELSE '|b' || hex(${column}) END`;
 }
 
-function valueIn(cell: string, encoding: string): Value {
+function valueIn(cell: string, encoding: string, warnings?: Set<string>): Value {
   const content = cell.slice(1);
   switch (cell[0]) {
     case "n":
@@ -37,7 +40,7 @@ function valueIn(cell: string, encoding: string): Value {
       // A real is a double already, so nothing is lost here.
       return String(Number(content.replace("Inf", "Infinity")));
     case "t":
-      return decodeStored(Buffer.from(content, "hex"), encoding);
+      return decodeStored(Buffer.from(content, "hex"), encoding === UNDECLARED ? undefined : encoding, warnings);
     default:
       return content;
   }

@@ -1,7 +1,7 @@
 import { rm } from "node:fs/promises";
 import { InputError } from "../../errors.ts";
 import type { Records, Value } from "../dataset.ts";
-import { type FileBytes, slice, withBytes } from "../file-bytes.ts";
+import { type FileBytes, headOf, slice } from "../file-bytes.ts";
 import { type GdalDataset, openWithGdal } from "../gdal.ts";
 import type { DatasetFile, DatasetInput } from "../input.ts";
 import { spooledLines } from "../scanning.ts";
@@ -23,7 +23,7 @@ export interface Connection {
 /** Whether the dataset is one SQLite file that no other format, such as GeoPackage, claims by its application id. */
 export function isPlainSqlite(input: DatasetInput): boolean {
   if (input.kind !== "file") return false;
-  const head = withBytes(input.path, (bytes) => slice(bytes, 0, HEADER_BYTES)).toString("latin1");
+  const head = headOf(input.path, HEADER_BYTES).toString("latin1");
   return head.startsWith(MAGIC) && !head.startsWith("GP", 68);
 }
 
@@ -85,7 +85,9 @@ function connectionTo(gdal: GdalDataset, ownEncoding: string): Connection {
       try {
         let header = 1;
         for await (const lines of spooledLines(file)) {
-          yield { rows: lines.slice(header).map((line) => rowOf(line, encoding)) };
+          const warnings = new Set<string>();
+          const rows = lines.slice(header).map((line) => rowOf(line, encoding, warnings));
+          yield { rows, warnings: [...warnings] };
           header = 0;
         }
       } finally {

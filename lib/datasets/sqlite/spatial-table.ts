@@ -39,7 +39,7 @@ export function spatialLayerOf(
     let unreadable = 0;
     for await (const { rows } of withGeometry([])) {
       for (const [wkb] of rows as [Value][]) {
-        const kind = wkb === null ? "fme_undefined" : inspectWkb(wkb)?.kind;
+        const kind = wkb === null ? "fme_undefined" : inspectWkb(wkb);
         if (kind) counts[kind] = (counts[kind] ?? 0) + 1;
         else unreadable++;
       }

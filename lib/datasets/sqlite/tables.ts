@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import type { Attribute, Dataset, GeometryCounts, Layer, ReadOptions, Records, Value } from "../dataset.ts";
 import type { DatasetInput } from "../input.ts";
+import { recordsIn } from "../scanning.ts";
 import { columnNamed, selectStatementOf } from "../sql.ts";
 import { literal, quoted } from "./cells.ts";
 import { type Connection, connect } from "./connection.ts";
@@ -87,9 +88,10 @@ export function layerOf(database: Database, table: Table, encoding: string | und
     },
     count,
     geometryCounts: async (): Promise<GeometryCounts> => ({ fme_undefined: await count() }),
-    records: async (attributes, skip, limit) => ({
-      rows: await database.select(attributes, `SELECT * FROM ${from()} LIMIT ${limit} OFFSET ${skip}`, encoding),
-    }),
+    records(attributes, skip, limit): Promise<Records> {
+      const query = `SELECT * FROM ${from()} LIMIT ${limit} OFFSET ${skip}`;
+      return recordsIn(database.connection.stream(attributes, query, encoding), 0, limit);
+    },
     scan: (attributes) => database.connection.stream(attributes, `SELECT * FROM ${from()}`, encoding),
   };
 }

@@ -5,19 +5,28 @@ import path from "node:path";
 import type { DatasetObserver } from "../../checks/dataset-observer.ts";
 import { judgeLogFile } from "../../checks/logfile.ts";
 import type { Observation, Verdict } from "../../checks/observation.ts";
+import { fileChecksum } from "../../checks/requests/checksum.ts";
 import { type Connections, hasConnection } from "../../config/connections.ts";
 import type { ReadSecret } from "../../config/secrets.ts";
 import { Databases } from "../../datasets/databases/databases.ts";
 import type { Batch } from "../../datasets/databases/driver.ts";
 import { readRows } from "../../datasets/databases/rows-file.ts";
-import type { Check, ConnectionSource, DatabaseSource, DatafileSource, LogSource } from "../../scenario/model.ts";
+import { codeOf, InputError } from "../../errors.ts";
+import type {
+  Check,
+  ConnectionSource,
+  DatabaseSource,
+  DatafileSource,
+  FileSource,
+  LogSource,
+} from "../../scenario/model.ts";
 import { type Clock, type Stores, timeOf } from "../engine.ts";
 import { fetchDataset, findDataset, modifiedMsOf } from "../fetch-dataset.ts";
 import type { Collected, CollectedDataset, JobReport } from "../job.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
 import { itemAt, loadPlan, type Plan, type Reading, stepAt } from "../plan.ts";
-import { isFfs } from "../plan-readings.ts";
+import { isFfs, needsContents } from "../plan-readings.ts";
 import { observeQuery } from "./observe-query.ts";
 
 export interface Observing extends Pick<Stores, "objects"> {
@@ -88,15 +97,18 @@ async function read(
 ): Promise<Finding[]> {
   if ("error" in dataset) return checks.map(({ index }) => ({ check: index, observation: dataset }));
   const ofType = (...types: string[]): Numbered[] => checks.filter(({ check }) => types.includes(check.source.type));
-  const findings = ofType("file").map(
-    ({ index, check }): Finding => ({ check: index, observation: sizeOf(dataset, check) }),
-  );
+  const hashed = ofType("file").filter(({ check }) => needsContents(check.source));
+  const findings = ofType("file")
+    .filter((one) => !hashed.includes(one))
+    .map(({ index, check }): Finding => ({ check: index, observation: sizeOf(dataset, check) }));
   if (findings.length < checks.length) {
     const scratch = path.join(tmpdir(), `assay-${randomUUID()}`);
     try {
       const file = await fetchDataset(context.objects, runId, plan, dataset, scratch);
       if (checks.some(({ check }) => hasConnection(check.source))) return await readQuery(readRows(file), checks);
       if (dataset.isFolder && dataset.files.length === 0) await mkdir(file, { recursive: true });
+      for (const { index, check } of hashed)
+        findings.push({ check: index, observation: await checksumOf(file, dataset, check) });
       findings.push(...(await readLogs(file, dataset, ofType("logfile"))));
       findings.push(...(await readData(context, file, ofType("datafile", "database"))));
     } finally {
@@ -113,6 +125,17 @@ const notAFile = ({ source }: Check): Observation => ({ error: `${source.dataset
 
 function sizeOf(dataset: CollectedDataset, check: Check): Observation {
   return dataset.isFolder ? notAFile(check) : { value: String(itemAt(dataset.files, 0).size) };
+}
+
+async function checksumOf(file: string, dataset: CollectedDataset, check: Check): Promise<Observation> {
+  if (dataset.isFolder) return notAFile(check);
+  const source = check.source as FileSource;
+  try {
+    return { value: await fileChecksum(file, source.requestParams) };
+  } catch (error) {
+    const reason = error instanceof InputError ? error.message : `it cannot be read (${codeOf(error)})`;
+    return { error: `${source.dataset}: ${reason}` };
+  }
 }
 
 async function readLogs(file: string, dataset: CollectedDataset, checks: Numbered[]): Promise<Finding[]> {
