@@ -16,6 +16,14 @@ const [size, statistics, extent, system, invalid, checksum] = [
 ].map(asking);
 const LAMBERT =
   'PROJCS["RGF_1993_Lambert_93",GEOGCS["GCS_RGF_1993",DATUM["D_RGF_1993",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Lambert_Conformal_Conic"],PARAMETER["False_Easting",700000.0],PARAMETER["False_Northing",6600000.0],PARAMETER["Central_Meridian",3.0],PARAMETER["Standard_Parallel_1",49.0],PARAMETER["Standard_Parallel_2",44.0],PARAMETER["Latitude_Of_Origin",46.5],UNIT["Meter",1.0]]';
+/** The cells 2.5, NaN and 4.5, as gdalwarp writes them with COMPRESS=LERC_ZSTD. */
+const LERC_TIFF = `
+SUkqAAgAAAAPAAABAwABAAAAAwAAAAEBAwABAAAAAQAAAAIBAwABAAAAIAAAAAMBAwABAAAAR4gAAAYBAwABAAAAAQAAABEBBAAB
+AAAAEgEAABUBAwABAAAAAQAAABYBAwABAAAAAQAAABcBBAABAAAAVAAAABwBAwABAAAAAQAAAFMBAwABAAAAAwAAAA6DDAADAAAA
+ygAAAIKEDAAGAAAA4gAAAIGkAgAEAAAAbmFuAPLFBAACAAAAwgAAAAAAAAAEAAAAAgAAAAAAAAAAAPA/AAAAAAAA8D8AAAAAAAAA
+AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8D8AAAAAAAAAACi1L/0gXF0CANQDTGVyYzIgBAAAALP9g4QB
+AAAAAwAAAAIAAAAIAAAAXAAAAAYABEASQAW/AIAAACBAAACQQAEAACBAAACQQAQAU4mxMmA4VBaUJg==
+`;
 
 test("a raster gives its size, place and statistics, without the cells that hold no data", async () => {
   const files = {
@@ -30,6 +38,7 @@ test("a raster gives its size, place and statistics, without the cells that hold
     ])),
     ...(await converted("two.tif", GRID.replace("\n2 ", "\n0.1 "), ["-b", "1", "-b", "1"])),
     ...(await converted("world.tif", GRID, ["-co", "PROFILE=BASELINE", "-co", "TFW=YES"])),
+    "lerc.tif": Buffer.from(LERC_TIFF, "base64"),
     "zstd.tif": zstdTiff([1, 2, 9]),
   };
   await expectObserved(files, [
@@ -40,6 +49,7 @@ test("a raster gives its size, place and statistics, without the cells that hold
     [statistics("two.tif", "min, 2"), "0.1"],
     [statistics("two.tif", "mean"), errorWith("a band from 1 to 2")],
     [statistics("dem.tif", "2"), errorWith("a band from 1 to 1")],
+    [statistics("lerc.tif"), "min:2.5|max:4.5|mean:3.5|stddev:1|count:2|nodata:1"],
     [statistics("zstd.tif", "mean"), "4"],
     ...["dem.tif", "point.tif", "world.tif"].map((file) => [extent(file), "100 200 130 220"]),
     [extent("zstd.tif"), errorWith("no georeference")],

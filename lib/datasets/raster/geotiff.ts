@@ -7,11 +7,11 @@ import { type DatasetInput, stemOf } from "../input.ts";
 import { onlyFile } from "../parts.ts";
 import { fromScan } from "../scanning.ts";
 import { extentOf, systemOf } from "./georeference.ts";
+import { decodeLercWithMask, LERC } from "./lerc.ts";
 
 const MAX_IMAGES = 10_000;
 const WINDOW_CELLS = 1 << 22;
-/** LERC and ZSTD, which this build of GDAL lacks. */
-const BEYOND_GDAL = [34887, 50000];
+const ZSTD = 50000;
 const FLOAT = 3;
 
 export async function openGeotiff(input: DatasetInput): Promise<Dataset> {
@@ -75,7 +75,10 @@ function rasterOf(input: DatasetInput, bytes: FileBytes, image: GeoTIFFImage): R
     input.once("tiff in gdal", () => openWithGdal(input, [["raster.tif", bytes]], "GTiff", { raster: true }));
 
   const rows = async (band: number, top: number, count: number): Promise<ArrayLike<number>> => {
-    if (BEYOND_GDAL.includes(image.fileDirectory.getValue("Compression") as number)) {
+    const compression = image.fileDirectory.getValue("Compression");
+    if (compression === LERC) await decodeLercWithMask(image);
+    // This build of GDAL lacks both.
+    if (compression === LERC || compression === ZSTD) {
       return orDamaged(() =>
         image.readRasters({ window: [0, top, width, top + count], samples: [band - 1], interleave: true }),
       );
