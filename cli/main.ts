@@ -20,6 +20,13 @@ const variable = (): Option =>
       return { ...earlier, [text.slice(0, split)]: text.slice(split + 1) };
     });
 
+const stack = (): Option => new Option("--stack <name>", "the deployed stack").default("Assay").env("ASSAY_STACK");
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number from 1.");
+  return Number(text);
+}
+
 /** A command's code is loaded only when it is used, and gives the exit code. */
 const action =
   <Args extends unknown[]>(load: () => Promise<(...args: Args) => Promise<number>>) =>
@@ -62,6 +69,36 @@ const show = program
   .action(action(async () => (await import("./show.ts")).show));
 for (const flag of showFlags()) show.addOption(flag);
 
+program
+  .command("submit")
+  .description("upload a scenario and its files to the deployed stack, which runs or subscribes it")
+  .argument("<scenario>")
+  .option("--wait", "follow the run, and exit as assay run does")
+  .option("--host <pool>", "run on this pool instead of the scenario's own")
+  .option("--now", "run a scenario that has triggers, besides subscribing it")
+  .option("--to <folder>", "the folder under scenarios/ (default: the local folder's name)")
+  .addOption(variable())
+  .addOption(format())
+  .addOption(stack())
+  .action(action(async () => (await import("./submit.ts")).submit));
+
+program
+  .command("runs")
+  .description("list the deployed stack's runs, newest first, or show one")
+  .argument("[run]")
+  .addOption(new Option("--limit <count>", "how many to list").default(20).argParser(count))
+  .option("--out <folder>", "list the runs kept in this local folder instead")
+  .addOption(format())
+  .addOption(stack())
+  .action(action(async () => (await import("./runs.ts")).runs));
+
+program
+  .command("cancel")
+  .description("cancel a run of the deployed stack, and stop its process")
+  .argument("<run>")
+  .addOption(stack())
+  .action(action(async () => (await import("./cancel.ts")).cancel));
+
 // A reader such as `head` may leave early. The run goes on, and the exit code stays true.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error) => {
@@ -71,7 +108,9 @@ for (const stream of [process.stdout, process.stderr]) {
 
 /** Node's own code for a crash is 1, which would read as a failed check. */
 function crash(error: unknown): never {
-  process.stderr.write(`assay: ${error instanceof Error && !codeOf(error) ? error.stack : error}\n`);
+  // The system's and AWS's errors explain themselves.
+  const isOurs = error instanceof Error && !codeOf(error) && !("$metadata" in error);
+  process.stderr.write(`assay: ${isOurs ? error.stack : error}\n`);
   process.exit(EXIT.error);
 }
 process.on("uncaughtException", crash);

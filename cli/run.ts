@@ -65,7 +65,7 @@ export async function run(paths: string[], options: RunOptions): Promise<number>
 async function load(file: string, options: RunOptions): Promise<Loaded> {
   const text = await readScenarioFile(file);
   const config = await configFor(path.dirname(file), options.config);
-  const parsed = parseScenario(text, { file, variables: options.var });
+  const parsed = parseScenario(text, { file, variables: options.var, provided: {} });
   const { scenario, diagnostics } = checkConnections(parsed, file, config.connections);
   printDiagnostics(diagnostics);
   const fme = programFrom(".", options.fme) ?? config.fme;

@@ -1,8 +1,8 @@
-import { createReadStream, type Stats } from "node:fs";
+import type { Stats } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
 import path from "node:path";
-import { buffer } from "node:stream/consumers";
 import { codeOf, InputError, messageOf } from "../lib/errors.ts";
+import { readHead } from "../lib/files/disk.ts";
 import { MAX_SCENARIO_BYTES } from "../lib/scenario/parse.ts";
 import { isXmlName, mayBeScenario } from "../lib/scenario/recognise.ts";
 
@@ -19,7 +19,7 @@ export async function findScenarioFiles(paths: string[]): Promise<string[]> {
 
 /** Reads at most one byte past the size limit, which is enough for the parser to refuse the file. */
 export function readScenarioFile(file: string): Promise<Buffer> {
-  return buffer(createReadStream(file, { end: MAX_SCENARIO_BYTES })).catch(unreadable(file));
+  return readHead(file, MAX_SCENARIO_BYTES + 1).catch(unreadable(file));
 }
 
 async function search(folder: string, visited: Set<string>): Promise<string[]> {

@@ -2,6 +2,7 @@ import { Duration, RemovalPolicy, type Size, Stack } from "aws-cdk-lib";
 import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Code, Function as LambdaFunction, Runtime } from "aws-cdk-lib/aws-lambda";
 import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
+import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import type { Deployment } from "../lib/aws/cloud.ts";
 import type { Config } from "../lib/config/schema.ts";
@@ -15,6 +16,8 @@ export interface AssayFunctionProps {
   memoryMb: number;
   disk?: Size;
   network?: Network;
+  /** For a function that events invoke: takes those on which it keeps failing. */
+  deadLetters?: IQueue;
   permissions: PolicyStatement[];
 }
 
@@ -47,6 +50,7 @@ export class AssayFunction extends Construct {
           ephemeralStorageSize: props.disk,
           environment: { ASSAY_DEPLOYMENT: Stack.of(this).toJsonString(props.deployment) },
           ...props.network,
+          deadLetterQueue: props.deadLetters,
           role,
           logGroup,
           initialPolicy: [logging, ...networkAccess(props.network), ...props.permissions],

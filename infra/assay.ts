@@ -1,19 +1,19 @@
-import { ArnFormat, Names, Size, Stack } from "aws-cdk-lib";
+import { ArnFormat, CfnOutput, Duration, Names, Size, Stack } from "aws-cdk-lib";
 import type { ITable } from "aws-cdk-lib/aws-dynamodb";
-import { Rule } from "aws-cdk-lib/aws-events";
-import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import type { IManagedPolicy } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
+import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { DefinitionBody, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
 import type { Deployment } from "../lib/aws/cloud.ts";
+import { DEPLOYMENT_OUTPUT } from "../lib/aws/cloud.ts";
 import { type ConfigInput, parseConfig } from "../lib/config/schema.ts";
-import { SCENARIOS_PREFIX } from "../lib/run/request.ts";
 import definition from "../statemachines/run.asl.json" with { type: "json" };
-import { AssayFunction } from "./assay-function.ts";
+import { AssayFunction, type AssayFunctionProps } from "./assay-function.ts";
 import type { FunctionName } from "./bundles.ts";
 import { type Network, networkOf, passwordAccess, warnOfUnreadablePasswords } from "./connections.ts";
+import { Events } from "./events.ts";
 import { HostAccess } from "./host-access.ts";
 import { permissionsOf } from "./permissions.ts";
 import { Storage } from "./storage.ts";
@@ -52,22 +52,25 @@ export class Assay extends Construct {
         resourceName: stateMachineName,
         arnFormat: ArnFormat.COLON_RESOURCE_NAME,
       }),
+      eventRule: `${stateMachineName}-on`,
     };
     const permissions = permissionsOf(stack, storage, deployment, config);
-    const lambda = (name: FunctionName, memoryMb: number, disk?: Size, network?: Network): IFunction =>
-      new AssayFunction(this, name, {
-        name,
-        config,
-        deployment,
-        memoryMb,
-        disk,
-        network,
-        permissions: permissions[name],
-      }).function;
-    const start = lambda("start", 1024);
-    const step = lambda("step", 1024);
+    const deadLetters = new Queue(this, "DeadLetters", {
+      retentionPeriod: Duration.days(14),
+      encryption: QueueEncryption.SQS_MANAGED,
+      enforceSSL: true,
+    });
+    const lambda = (
+      name: FunctionName,
+      props: Pick<AssayFunctionProps, "memoryMb" | "disk" | "deadLetters" | "network">,
+    ): IFunction =>
+      new AssayFunction(this, name, { name, config, deployment, permissions: permissions[name], ...props }).function;
+    const disk = Size.gibibytes(10);
+    const start = lambda("start", { memoryMb: 1024, disk, deadLetters });
+    const step = lambda("step", { memoryMb: 1024 });
+    const sweep = lambda("sweep", { memoryMb: 1024, deadLetters });
     // A new account allows no more memory than this.
-    const check = lambda("check", 3008, Size.gibibytes(10), networkOf(this, props, config));
+    const check = lambda("check", { memoryMb: 3008, disk, network: networkOf(this, props, config) });
 
     this.stateMachine = new StateMachine(this, "StateMachine", {
       stateMachineName,
@@ -77,14 +80,8 @@ export class Assay extends Construct {
     step.grantInvoke(this.stateMachine);
     check.grantInvoke(this.stateMachine);
 
-    new Rule(this, "Uploads", {
-      eventPattern: {
-        source: ["aws.s3"],
-        detailType: ["Object Created"],
-        detail: { bucket: { name: [storage.bucket.bucketName] }, object: { key: [{ prefix: SCENARIOS_PREFIX }] } },
-      },
-      targets: [new LambdaFunction(start)],
-    });
+    new Events(this, "Events", { deployment, config, start, sweep, deadLetters });
+    new CfnOutput(this, "Deployment", { description: DEPLOYMENT_OUTPUT, value: stack.toJsonString(deployment) });
 
     this.bucket = storage.bucket;
     this.table = storage.table;

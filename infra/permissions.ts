@@ -1,5 +1,6 @@
 import { ArnFormat, type Stack } from "aws-cdk-lib";
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
+import { RUN_FINISHED } from "../lib/aws/announce.ts";
 import type { Deployment } from "../lib/aws/cloud.ts";
 import type { Config } from "../lib/config/schema.ts";
 import { runIdOf } from "../lib/run/request.ts";
@@ -17,7 +18,7 @@ const allow = (actions: string[], resources: string[], conditions?: Record<strin
 export function permissionsOf(
   stack: Stack,
   { bucket, table }: Storage,
-  { document, stateMachineArn }: Deployment,
+  { document, stateMachineArn, eventRule }: Deployment,
   config: Config,
 ): Record<FunctionName, PolicyStatement[]> {
   const objects = (...patterns: string[]): string[] => patterns.map((pattern) => bucket.arnForObjects(pattern));
@@ -36,26 +37,47 @@ export function permissionsOf(
     resourceName: `${machine}:*`,
     arnFormat: ArnFormat.COLON_RESOURCE_NAME,
   });
+  const others = config.buckets.map((name) => `arn:${stack.partition}:s3:::${name}`);
+  const readVersions = ["s3:GetObject", "s3:GetObjectVersion"];
+  const write = ["s3:PutObject", "s3:AbortMultipartUpload"];
+  const finishRuns = [
+    list,
+    allow(["s3:GetObject"], objects("runs/*", "records/*")),
+    allow(write, objects("runs/*", "records/*")),
+    records("GetItem", "PutItem", "BatchWriteItem", "Query", "DeleteItem"),
+    allow(["states:DescribeExecution"], [executions]),
+    // These take no resource.
+    allow(["ssm:GetCommandInvocation", "ssm:CancelCommand"], ["*"]),
+    allow(
+      ["events:PutEvents"],
+      [stack.formatArn({ service: "events", resource: "event-bus", resourceName: "default" })],
+      {
+        StringEquals: { "events:source": RUN_FINISHED.source },
+      },
+    ),
+  ];
   return {
     start: [
-      list,
-      allow(["s3:GetObject", "s3:GetObjectVersion"], objects("scenarios/*")),
-      allow(["s3:PutObject"], objects(`${ANY_RUN}/scenario.xml`, `${ANY_RUN}/request.json`)),
-      records("GetItem", "PutItem", "BatchWriteItem"),
-      launch,
-    ],
-    step: [
-      list,
-      allow(["s3:GetObject"], objects("scenarios/*", "runs/*", "records/*")),
-      allow(["s3:PutObject", "s3:AbortMultipartUpload"], objects("runs/*", "records/*")),
+      allow(["s3:ListBucket"], [bucket.bucketArn, ...others]),
+      allow(readVersions, [...objects("scenarios/*", "deliveries/*"), ...others.map((arn) => `${arn}/*`)]),
+      allow(["s3:GetObject"], objects("submissions/*", "records/*")),
+      allow(write, objects(`${ANY_RUN}/scenario.xml`, `${ANY_RUN}/request.json`, `${ANY_RUN}/inputs/*`, "records/*")),
       records("GetItem", "PutItem", "BatchWriteItem", "Query", "DeleteItem"),
       launch,
-      allow(["states:DescribeExecution"], [executions]),
+      allow(
+        ["events:DescribeRule", "events:PutRule"],
+        [stack.formatArn({ service: "events", resource: "rule", resourceName: eventRule })],
+      ),
+    ],
+    step: [
+      ...finishRuns,
+      allow(readVersions, objects("scenarios/*")),
+      launch,
       allow(["ssm:SendCommand"], [stack.formatArn({ service: "ssm", resource: "document", resourceName: document })]),
       ...Object.values(config.hosts).map((pool) => sendTo(stack, pool)),
-      // These three take no resource.
-      allow(["ssm:DescribeInstanceInformation", "ssm:GetCommandInvocation", "ssm:CancelCommand"], ["*"]),
+      allow(["ssm:DescribeInstanceInformation"], ["*"]),
     ],
+    sweep: finishRuns,
     check: [
       ...passwordAccess(stack, config, "lambda"),
       allow(["s3:GetObject"], objects("runs/*")),

@@ -70,6 +70,7 @@ await Promise.all([
       agent: "agent/main.ts",
       "functions/start": "functions/start.ts",
       "functions/step": "functions/step.ts",
+      "functions/sweep": "functions/sweep.ts",
       "functions/check": "functions/check.ts",
     },
     outdir: dist,

@@ -1,9 +1,11 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { EventBridgeClient } from "@aws-sdk/client-eventbridge";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SFNClient } from "@aws-sdk/client-sfn";
 import { SSMClient } from "@aws-sdk/client-ssm";
 import type { Config } from "../config/schema.ts";
 import { type Clock, type Engine, systemClock } from "../run/engine.ts";
+import { announce } from "./announce.ts";
 import { CLIENT_OPTIONS } from "./clients.ts";
 import { DynamoRecords } from "./dynamo-records.ts";
 import { S3Objects } from "./s3-objects.ts";
@@ -16,13 +18,19 @@ export interface Deployment {
   table: string;
   document: string;
   stateMachineArn: string;
+  /** The rule whose pattern follows the scenarios' event triggers. */
+  eventRule: string;
 }
+
+/** Marks the output that holds the Deployment, whose key depends on where a user's app puts the construct. */
+export const DEPLOYMENT_OUTPUT = "Where the assay command finds this deployment";
 
 export interface Clients {
   s3: S3Client;
   dynamo: DynamoDBClient;
   ssm: SSMClient;
   sfn: SFNClient;
+  events: EventBridgeClient;
 }
 
 /** The engine on AWS, with what it was made of. */
@@ -30,6 +38,8 @@ export interface Cloud extends Engine {
   deployment: Deployment;
   config: Config;
   clients: Clients;
+  objects: S3Objects;
+  executions: StepFunctions;
 }
 
 export function defaultClients(): Clients {
@@ -38,6 +48,7 @@ export function defaultClients(): Clients {
     dynamo: new DynamoDBClient(CLIENT_OPTIONS),
     ssm: new SSMClient(CLIENT_OPTIONS),
     sfn: new SFNClient(CLIENT_OPTIONS),
+    events: new EventBridgeClient(CLIENT_OPTIONS),
   };
 }
 
@@ -56,6 +67,7 @@ export function connect(
     objects,
     records: new DynamoRecords({ client: clients.dynamo, table: deployment.table, objects, clock }),
     hosts: new SsmHosts(clients.ssm, deployment.document, config),
+    announce: (run) => announce(clients.events, deployment, run),
     executions: new StepFunctions(clients.sfn, deployment.stateMachineArn, clock),
   };
 }

@@ -18,8 +18,47 @@ const PART_BYTES = 8 * 1024 * 1024;
 const MAX_PARTS = 10_000;
 const DOWNLOAD_ATTEMPTS = 3;
 
-export function copySourceOf(bucket: string, key: string): string {
-  return `${bucket}/${key.split("/").map(encodeURIComponent).join("/")}`;
+export interface ObjectAddress {
+  bucket: string;
+  key: string;
+  versionId?: string;
+}
+
+/** False where there is nothing to copy. */
+export async function copyObject(client: S3Client, from: ObjectAddress, to: ObjectAddress): Promise<boolean> {
+  const version = from.versionId === undefined ? "" : `?versionId=${encodeURIComponent(from.versionId)}`;
+  const command = new CopyObjectCommand({
+    Bucket: to.bucket,
+    Key: to.key,
+    CopySource: `${from.bucket}/${from.key.split("/").map(encodeURIComponent).join("/")}${version}`,
+    // Copying a user's tags would need two more permissions.
+    TaggingDirective: "REPLACE",
+  });
+  return (await unless(["NoSuchKey", "NoSuchVersion"], client.send(command))) !== undefined;
+}
+
+export async function downloadObject(
+  client: S3Client,
+  { bucket, key, versionId }: ObjectAddress,
+  file: string,
+): Promise<void> {
+  const fetchTo = async (temporary: string): Promise<void> => {
+    const { Body, ContentLength } = await client.send(
+      new GetObjectCommand({ Bucket: bucket, Key: key, VersionId: versionId }),
+    );
+    await pipeline(Body as Readable, createWriteStream(temporary));
+    if (ContentLength !== undefined && (await stat(temporary)).size !== ContentLength) {
+      throw new TransientError(`${key} did not arrive whole`);
+    }
+  };
+  // The SDK retries a request, but not a body that breaks off.
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await replaceFile(file, fetchTo);
+    } catch (error) {
+      if (attempt === DOWNLOAD_ATTEMPTS || !isTransient(error)) throw error;
+    }
+  }
 }
 
 export class S3Objects implements Objects {
@@ -58,44 +97,36 @@ export class S3Objects implements Objects {
     return found;
   }
 
-  async copy(from: string, to: string): Promise<boolean> {
-    const command = new CopyObjectCommand({
-      Bucket: this.#bucket,
-      Key: to,
-      CopySource: copySourceOf(this.#bucket, from),
-      // Copying a user's tags would need two more permissions.
-      TaggingDirective: "REPLACE",
-    });
-    return (await unless(["NoSuchKey"], this.#client.send(command))) !== undefined;
+  copy(from: string, to: string): Promise<boolean> {
+    return copyObject(this.#client, { bucket: this.#bucket, key: from }, { bucket: this.#bucket, key: to });
   }
 
-  async upload(file: string, key: string): Promise<void> {
+  async upload(file: string, key: string, metadata?: Record<string, string>): Promise<void> {
     const { size } = await stat(file);
     // A log may still be growing: take what was there.
-    await this.#uploadInParts(key, size === 0 ? new Uint8Array() : createReadStream(file, { end: size - 1 }), size);
+    await this.#uploadInParts(
+      key,
+      size === 0 ? new Uint8Array() : createReadStream(file, { end: size - 1 }),
+      size,
+      metadata,
+    );
   }
 
-  async download(key: string, file: string): Promise<void> {
-    // The SDK retries a request, but not a body that breaks off.
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await replaceFile(file, (temporary) => this.#fetch(key, temporary));
-      } catch (error) {
-        if (attempt === DOWNLOAD_ATTEMPTS || !isTransient(error)) throw error;
-      }
-    }
+  download(key: string, file: string): Promise<void> {
+    return downloadObject(this.#client, { bucket: this.#bucket, key }, file);
   }
 
-  async #fetch(key: string, file: string): Promise<void> {
-    const { Body, ContentLength } = await this.#client.send(new GetObjectCommand({ Bucket: this.#bucket, Key: key }));
-    await pipeline(Body as Readable, createWriteStream(file));
-    if (ContentLength !== undefined && (await stat(file)).size !== ContentLength) {
-      throw new TransientError(`${key} did not arrive whole`);
-    }
-  }
-
-  async #uploadInParts(key: string, body: Uint8Array | Readable, size: number): Promise<void> {
+  async #uploadInParts(
+    key: string,
+    body: Uint8Array | Readable,
+    size: number,
+    metadata?: Record<string, string>,
+  ): Promise<void> {
     const partSize = Math.max(PART_BYTES, Math.ceil(size / MAX_PARTS));
-    await new Upload({ client: this.#client, partSize, params: { Bucket: this.#bucket, Key: key, Body: body } }).done();
+    await new Upload({
+      client: this.#client,
+      partSize,
+      params: { Bucket: this.#bucket, Key: key, Body: body, Metadata: metadata },
+    }).done();
   }
 }

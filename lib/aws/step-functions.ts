@@ -1,11 +1,23 @@
-import { DescribeExecutionCommand, type SFNClient, StartExecutionCommand } from "@aws-sdk/client-sfn";
+import {
+  DescribeExecutionCommand,
+  type SFNClient,
+  StartExecutionCommand,
+  StopExecutionCommand,
+} from "@aws-sdk/client-sfn";
 import type { Clock, Cursor, Executions } from "../run/engine.ts";
-import type { RunRecord } from "../run/run-records.ts";
+import { DIED, type EarlyEnd, type RunRecord } from "../run/run-records.ts";
 import { isTransient, unless } from "./clients.ts";
 
-const DEAD = ["FAILED", "TIMED_OUT", "ABORTED"];
+/** By the status of a run's latest execution. */
+export const EXECUTION_ENDS: Record<string, EarlyEnd> = {
+  FAILED: DIED,
+  TIMED_OUT: DIED,
+  ABORTED: { status: "cancelled", message: "The run's execution was stopped" },
+};
 
 const executionNameOf = (runId: string, part: number): string => `${runId}_${part}`;
+
+export const runIdOfExecution = (name: string): string => name.replace(/_\d+$/, "");
 
 export class StepFunctions implements Executions {
   readonly #client: SFNClient;
@@ -28,15 +40,26 @@ export class StepFunctions implements Executions {
   }
 
   /** An execution that succeeded has handed over, and one that does not exist is about to start. */
-  async abandoned(run: RunRecord): Promise<boolean> {
-    if (this.#clock.now() > run.control.aliveUntilMs) return true;
+  async abandoned(run: RunRecord): Promise<EarlyEnd | undefined> {
+    if (this.#clock.now() > run.control.aliveUntilMs) return DIED;
+    // A cancel may have missed an execution that was just starting, and that now sits in a long Wait.
+    if (run.control.earlyEnd?.status === "cancelled" && !run.control.closing) return run.control.earlyEnd;
     const command = new DescribeExecutionCommand({ executionArn: this.#executionArnOf(run) });
     try {
-      return DEAD.includes((await unless(["ExecutionDoesNotExist"], this.#client.send(command)))?.status ?? "");
+      return EXECUTION_ENDS[(await unless(["ExecutionDoesNotExist"], this.#client.send(command)))?.status ?? ""];
     } catch (error) {
-      if (isTransient(error)) return false;
+      if (isTransient(error)) return undefined;
       throw error;
     }
+  }
+
+  /** Its status event then has the sweep close the run. */
+  async stop(run: RunRecord): Promise<void> {
+    const command = new StopExecutionCommand({
+      executionArn: this.#executionArnOf(run),
+      cause: run.control.earlyEnd?.message,
+    });
+    await unless(["ExecutionDoesNotExist"], this.#client.send(command));
   }
 
   #executionArnOf({ id, control }: RunRecord): string {

@@ -34,6 +34,8 @@ const schema = z
     vpc: vpc.optional(),
     hosts: z.record(name, pool).prefault({ default: { tags: { "assay:pool": "default" } } }),
     defaultHost: name.optional(),
+    /** Other buckets, whose objects can be deliveries and sources. */
+    buckets: z.array(z.string().regex(/^[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]$/, "must be a bucket's name")).default([]),
   })
   .refine(({ hosts, defaultHost }) => defaultHost === undefined || Object.hasOwn(hosts, defaultHost), {
     path: ["defaultHost"],

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
+import { createReadStream } from "node:fs";
 import { mkdir, rename, rm } from "node:fs/promises";
 import path from "node:path";
+import { buffer } from "node:stream/consumers";
 import { codeOf } from "../errors.ts";
 
 export const PARTIAL = ".assay-partial";
@@ -26,4 +28,8 @@ export async function replaceFile(file: string, fill: (temporary: string) => Pro
     await rm(temporary, { force: true });
     throw error;
   }
+}
+
+export function readHead(file: string, bytes: number): Promise<Buffer> {
+  return buffer(createReadStream(file, { end: bytes - 1 }));
 }

@@ -73,7 +73,7 @@ export async function spellingsOf(tree: Tree, folder: string, name: string): Pro
 }
 
 /** Not a regular expression, on which a pattern with many stars would backtrack without end. */
-function fitsPattern(pattern: string, name: string): boolean {
+export function fitsPattern(pattern: string, name: string): boolean {
   if (name.startsWith(".") && !pattern.startsWith(".")) return false;
   const letters = [...foldName(name)];
   let reached = [true, ...letters.map(() => false)];

@@ -12,13 +12,12 @@ import { keys } from "../run/keys.ts";
 import { type NewRun, openRun } from "../run/open-run.ts";
 import type { Objects } from "../run/ports.ts";
 import type { RunResult } from "../run/result.ts";
-import type { RunRecord } from "../run/run-records.ts";
+import { DIED, type EarlyEnd, type RunRecord } from "../run/run-records.ts";
 import { runStep, type StepInput } from "../run/steps/index.ts";
 import { type ObserveInput, type Observing, observe } from "../run/steps/observe.ts";
 import { sweep } from "../run/sweep.ts";
-import { FolderObjects } from "./folder-objects.ts";
-import { FolderRecords } from "./folder-records.ts";
 import { execute, type World } from "./state-machine.ts";
+import { localStores } from "./stores.ts";
 import { ThisMachine } from "./this-machine.ts";
 
 export interface LocalOptions {
@@ -40,10 +39,6 @@ export interface LocalOptions {
 
 /** Asking costs nothing here. */
 const QUEUE_POLL_SECONDS = 0.25;
-
-export function localStores(out: string): { objects: FolderObjects; records: FolderRecords } {
-  return { objects: new FolderObjects(out), records: new FolderRecords(path.join(out, "records")) };
-}
 
 /** Runs the state machine and the steps that AWS runs, over a folder and this machine. */
 export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptions): Promise<RunResult> {
@@ -122,13 +117,12 @@ function pause(seconds: number, signal: AbortSignal, wake?: Promise<void>): Prom
   });
 }
 
-async function abandoned({ control: { owner, aliveUntilMs } }: RunRecord): Promise<boolean> {
-  if (Date.now() > aliveUntilMs) return true;
-  if (owner?.machine !== hostname()) return false;
+async function abandoned({ control: { owner, aliveUntilMs } }: RunRecord): Promise<EarlyEnd | undefined> {
+  if (Date.now() > aliveUntilMs) return DIED;
   try {
-    process.kill(owner.pid, 0);
-    return false;
+    if (owner?.machine === hostname()) process.kill(owner.pid, 0);
+    return undefined;
   } catch (error) {
-    return codeOf(error) === "ESRCH";
+    return codeOf(error) === "ESRCH" ? DIED : undefined;
   }
 }

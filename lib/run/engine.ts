@@ -1,7 +1,7 @@
 import type { Config } from "../config/schema.ts";
 import type { Hosts, Objects, Records } from "./ports.ts";
 import type { RunSummary, TestResult } from "./result.ts";
-import type { RunRecord } from "./run-records.ts";
+import type { EarlyEnd, RunRecord } from "./run-records.ts";
 
 /** All that an execution carries. The plan and the results are in the stores. */
 export interface Cursor {
@@ -30,8 +30,8 @@ export interface Clock {
 export interface Executions {
   /** Starts the execution named by the cursor's run and part, unless it has been started. */
   launch(cursor: Cursor): Promise<void>;
-  /** Whether nothing will ever move this run on. */
-  abandoned(run: RunRecord): Promise<boolean>;
+  /** Why nothing will ever move this run on, or undefined while something may. */
+  abandoned(run: RunRecord): Promise<EarlyEnd | undefined>;
 }
 
 export interface Stores {

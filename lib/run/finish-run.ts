@@ -56,8 +56,9 @@ export async function finishRun(engine: Engine, runId: string): Promise<RunSumma
 export async function finishIfAbandoned(engine: Engine, runId: string): Promise<boolean> {
   const run = await findRun(engine.records, runId);
   if (!run || isFinished(run)) return true;
-  if (!(await engine.executions.abandoned(run))) return false;
-  await endEarly(engine.records, runId, { status: "error", message: "The run died before it finished" });
+  const earlyEnd = await engine.executions.abandoned(run);
+  if (!earlyEnd) return false;
+  await endEarly(engine.records, runId, earlyEnd);
   await finishRun(engine, runId);
   return true;
 }

@@ -13,6 +13,8 @@ export interface NewRun {
   text: Uint8Array;
   trigger: Trigger;
   request: RunRequest;
+  /** Puts files into the snapshot before the run starts, and says what it put. */
+  place?(runId: string): Promise<RunRequest["placed"]>;
   owner?: Control["owner"];
 }
 
@@ -22,9 +24,10 @@ export async function openRun(engine: Omit<Engine, "hosts">, run: NewRun): Promi
   const existing = await findRun(records, run.id);
   if (existing && (isEnding(existing) || existing.control.part > 0)) return;
   if (!existing) {
+    const request = { ...run.request, placed: await run.place?.(run.id) };
     await Promise.all([
       objects.write(keys.scenario(run.id), run.text),
-      writeJson(objects, keys.request(run.id), run.request),
+      writeJson(objects, keys.request(run.id), request),
       records.put(partitions.open, [{ key: run.id, value: { sinceMs: clock.now() } }]),
     ]);
     const record: RunRecord = {

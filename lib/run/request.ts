@@ -1,4 +1,6 @@
 import { createHash } from "node:crypto";
+import type { Diagnostic } from "../scenario/model.ts";
+import type { Manifest } from "./job.ts";
 
 /** What to run. The scenario's text is stored beside it. */
 export interface RunRequest {
@@ -6,6 +8,14 @@ export interface RunRequest {
   variables?: Record<string, string>;
   /** Takes the place of the scenario's own pool. */
   host?: string;
+  /** The variables of the trigger that started the run. */
+  provided?: Record<string, string>;
+  /** Files that are already in the run's snapshot: a delivery, or what a zip held. */
+  placed?: Manifest["files"];
+  /** Limits the snapshot to the files that were submitted, whatever earlier ones left in the bucket. */
+  only?: string[];
+  /** What makes the run invalid before it is prepared. */
+  problems?: Diagnostic[];
 }
 
 export type Origin =

@@ -67,8 +67,13 @@ export type Counts = Record<Status, number>;
 
 /** Who or what started a run. */
 export interface Trigger {
-  kind: "terminal" | "upload";
+  kind: "terminal" | "upload" | "submit" | "delivery" | "event" | "schedule";
+  /** A user, an AWS account, or an event's source. */
   by?: string;
+  /** The delivered object, the event's type or the schedule. */
+  detail?: string;
+  /** How many runs have led to this one, each by its finishing. */
+  depth?: number;
 }
 
 /** Small, whatever the size of the run. */

@@ -1,6 +1,9 @@
+import type { Stores } from "./engine.ts";
+import { requireJson } from "./json-objects.ts";
+import { keys } from "./keys.ts";
 import type { Host, Records } from "./ports.ts";
-import type { RunSummary, TestResult } from "./result.ts";
-import { updateRecord } from "./update-record.ts";
+import { isFinished, type RunResult, type RunSummary, type TestResult } from "./result.ts";
+import { requireKnownFormat, updateRecord } from "./update-record.ts";
 
 /** Why a run ends before its last step. */
 export interface EarlyEnd {
@@ -8,12 +11,15 @@ export interface EarlyEnd {
   message: string;
 }
 
+export const DIED: EarlyEnd = { status: "error", message: "The run died before it finished" };
+
 export interface SentJob {
   step: number;
   pool: string;
   host: Host;
   sentMs: number;
   commandId?: string;
+  unknownSinceMs?: number;
   offlineSinceMs?: number;
 }
 
@@ -95,4 +101,12 @@ export async function storedTests(records: Records, runId: string, after?: numbe
   const query = { after: after === undefined ? undefined : testKey(after) };
   const stored = await records.query<TestResult>(partitions.tests(runId), query);
   return new Map(stored.map(({ key, value }) => [Number(key), value]));
+}
+
+/** The result document of a finished run, or what is known so far of one that is not. */
+export async function currentResult({ objects, records }: Stores, run: RunRecord): Promise<RunResult> {
+  if (!isFinished(run)) return { ...summaryOf(run), tests: [...(await storedTests(records, run.id)).values()] };
+  const result = await requireJson<RunResult>(objects, keys.result(run.id));
+  requireKnownFormat(result.formatVersion, `The result of run ${run.id}`);
+  return result;
 }

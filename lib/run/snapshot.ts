@@ -9,26 +9,34 @@ import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { JobStep, Step } from "./plan.ts";
 import type { Objects } from "./ports.ts";
-import { SCENARIOS_PREFIX } from "./request.ts";
+import { type RunRequest, SCENARIOS_PREFIX } from "./request.ts";
 
-const MAX_FILES = 10_000;
+export const MAX_FILES = 10_000;
 /** The most that S3 copies in one request. */
-const MAX_FILE_BYTES = 5 * 1024 ** 3;
+export const MAX_FILE_BYTES = 5 * 1024 ** 3;
 
 /** Copies the files that the steps can reach to the run's own keys, so that a later upload does not change it. */
-export async function takeSnapshot(objects: Objects, runId: string, folder: string, steps: Step[]): Promise<void> {
-  const requests = steps.flatMap(requestsOf).filter(({ path }) => !isAbsoluteAnywhere(path));
-  const distinct = [...new Map(requests.map((request) => [JSON.stringify(request), request])).values()];
-  const looksOutside = distinct.some(({ path }) => withForwardSlashes(path).split("/").includes(".."));
-  const listed = await objects.list(SCENARIOS_PREFIX + (looksOutside || folder === "" ? "" : `${folder}/`));
-  const available: Manifest = {
-    files: listed
-      .filter(({ key }) => !key.endsWith("/"))
-      .map(({ key, size, modifiedMs }) => ({ path: key.slice(SCENARIOS_PREFIX.length), size, modifiedMs })),
-  };
+export async function takeSnapshot(
+  objects: Objects,
+  runId: string,
+  folder: string,
+  steps: Step[],
+  { placed = [], only }: Pick<RunRequest, "placed" | "only">,
+): Promise<void> {
+  const requests = filesNamedBy(steps);
+  const listed = await objects.list(
+    SCENARIOS_PREFIX + (requests.some(looksOutside) || folder === "" ? "" : `${folder}/`),
+  );
+  const [inPlace, allowed] = [new Set(placed.map(({ path }) => path)), only && new Set(only)];
+  const uploaded = listed
+    .map(({ key, size, modifiedMs }) => ({ path: key.slice(SCENARIOS_PREFIX.length), size, modifiedMs }))
+    .filter(({ path }) => path !== "" && !path.endsWith("/") && !inPlace.has(path) && (allowed?.has(path) ?? true));
+  // A zip stands for a folder of its name, so it cannot be a file as well.
+  const loose = uploaded.filter(({ path }) => !`${folder}/`.startsWith(`${path}/`));
+  const available: Manifest = { files: [...placed, ...loose] };
 
   const named = new Set<string>();
-  for (const request of distinct) {
+  for (const request of requests) {
     const found = await locateInManifest(available, folder, request);
     if (!("error" in found)) for (const file of found.files) named.add(posix.join(found.parent, file.path));
   }
@@ -38,7 +46,7 @@ export async function takeSnapshot(objects: Objects, runId: string, folder: stri
   requireWithinLimits(files, folder);
 
   const copied = await concurrently(files, 16, ({ path }) =>
-    objects.copy(SCENARIOS_PREFIX + path, keys.input(runId, path)),
+    inPlace.has(path) ? Promise.resolve(true) : objects.copy(SCENARIOS_PREFIX + path, keys.input(runId, path)),
   );
   await writeJson(objects, keys.manifest(runId), { files: files.filter((_, index) => copied[index]) });
 }
@@ -51,6 +59,16 @@ function requireWithinLimits(files: Manifest["files"], folder: string): void {
   }
   const large = files.find(({ size }) => size > MAX_FILE_BYTES);
   if (large) throw new InputError(`${SCENARIOS_PREFIX}${large.path} is over 5 GiB. Keep it on the host instead.`);
+}
+
+/** The relative paths that the steps read, and those above the scenario's folder that processes are given. */
+export function filesNamedBy(steps: Step[]): DatasetName[] {
+  const requests = steps.flatMap(requestsOf).filter(({ path }) => !isAbsoluteAnywhere(path));
+  return [...new Map(requests.map((request) => [JSON.stringify(request), request])).values()];
+}
+
+function looksOutside({ path }: DatasetName): boolean {
+  return withForwardSlashes(path).split("/").includes("..");
 }
 
 function requestsOf(step: Step): DatasetName[] {

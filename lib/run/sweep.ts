@@ -15,7 +15,7 @@ export async function sweep(engine: Engine): Promise<unknown[]> {
   return errors;
 }
 
-async function sweepRun(engine: Engine, runId: string, sinceMs: number): Promise<void> {
+export async function sweepRun(engine: Engine, runId: string, sinceMs: number): Promise<void> {
   const run = await findRun(engine.records, runId);
   if (!run) {
     if (engine.clock.now() - sinceMs > SILENCE_LIMIT_MS) await engine.records.delete(partitions.open, runId);

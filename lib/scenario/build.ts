@@ -2,6 +2,7 @@ import { buildCheck } from "./checks.ts";
 import type { Process, Scenario, Test } from "./model.ts";
 import { buildProcess } from "./processes.ts";
 import { childNamed, membersOf, type Node } from "./structure.ts";
+import { buildTriggers } from "./triggers.ts";
 import type { Values } from "./values.ts";
 
 /** The model is whole only if no error was reported along the way. */
@@ -17,6 +18,7 @@ export function buildScenario(root: Node, values: Values): Scenario {
     host: values.text(root, "host"),
     fme: fmeOf(root, values),
     triesLaunchFolder: values.boolean(root, "trylaunchfolder"),
+    triggers: buildTriggers(root, values),
     tests: tests.map((test) => buildTest(test, namedSources, values)),
   };
 }

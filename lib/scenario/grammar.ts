@@ -145,6 +145,13 @@ export const SCENARIO: ElementRule = {
     variableCollection: collection("variable", {
       attributes: { name: required(id), value: required({ kind: "declaration" }) },
     }),
+    triggerCollection: optional({
+      children: {
+        delivery: any({ attributes: { key: required(filled), bucket: filled } }),
+        event: any({ attributes: { source: required(filled), detailtype: filled, detail: list } }),
+        schedule: any({ attributes: { cron: required(filled), timezone: filled } }),
+      },
+    }),
     sourceCollection: collection("source", { attributes: { id: required(id), ...sourceAttributes } }),
     rtestCollection: one({ children: { rtest: some(rtest) } }),
   },

@@ -25,7 +25,32 @@ export interface Scenario {
   /** The FME executable, for hosts whose own is not configured. */
   fme?: string;
   triesLaunchFolder?: boolean;
+  triggers: ScenarioTrigger[];
   tests: Test[];
+}
+
+export type ScenarioTrigger = DeliveryTrigger | EventTrigger | ScheduleTrigger;
+
+export interface DeliveryTrigger {
+  kind: "delivery";
+  place: Place;
+  key: string;
+  bucket?: string;
+}
+
+export interface EventTrigger {
+  kind: "event";
+  place: Place;
+  source: string;
+  detailType?: string;
+  detail: { field: string; value: string }[];
+}
+
+export interface ScheduleTrigger {
+  kind: "schedule";
+  place: Place;
+  cron: string;
+  timezone: string;
 }
 
 export interface Test {

@@ -8,7 +8,7 @@ import { translateRtest1 } from "./rtest1/translate.ts";
 import { upgradedText } from "./rtest1/upgrade.ts";
 import { checkStructure } from "./structure.ts";
 import { Values } from "./values.ts";
-import { Variables } from "./variables.ts";
+import { type GivenVariables, Variables } from "./variables.ts";
 import { localName, readDocument } from "./xml/document.ts";
 import { checkCharacters, decodeXml } from "./xml/text.ts";
 
@@ -24,10 +24,7 @@ export interface ParsedScenario {
   upgraded?: () => string;
 }
 
-export function parseScenario(
-  bytes: Uint8Array,
-  options: { file: string; variables?: Record<string, string> },
-): ParsedScenario {
+export function parseScenario(bytes: Uint8Array, options: { file: string } & GivenVariables): ParsedScenario {
   const tooLarge = bytes.length > MAX_SCENARIO_BYTES;
   const text = tooLarge ? "" : decodeXml(bytes);
   const problems = new Problems(options.file, text);
@@ -42,7 +39,7 @@ export function parseScenario(
     root = localName(document.name);
     const needsTranslation = isRtest1(document);
     const node = checkStructure(document, needsTranslation ? RTEST1_SCENARIO : SCENARIO, problems);
-    const variables = new Variables(node, options.variables ?? {}, problems);
+    const variables = new Variables(node, options, problems);
     const values = new Values(variables, problems);
     const translated = needsTranslation && translateRtest1(node, values);
     const scenario = buildScenario(node, values);

@@ -1,26 +1,39 @@
+import type { ScenarioTrigger } from "./model.ts";
 import { suggestName } from "./nearest.ts";
 import type { Located, Problems } from "./problems.ts";
 import { expandInSql, type Quoting } from "./sql-variables.ts";
 import { membersOf, type Node } from "./structure.ts";
+import { TRIGGER_VARIABLES } from "./triggers.ts";
 
 export const MAX_VARIABLE_CHARACTERS = 16_000_000;
 
 const USE = /\$\$\{|\$\{(?:([^{}]*)\})?/g;
+
+export interface GivenVariables {
+  /** From the command line. */
+  variables?: Record<string, string>;
+  /** From what started the run. Absent where the scenario is only being validated, and so any trigger's will do. */
+  provided?: Record<string, string>;
+}
 
 export class Variables {
   readonly #problems: Problems;
   readonly #values: Map<string, string>;
   /** Names that were given from outside, and that the scenario has not mentioned yet. */
   readonly #idle: Set<string>;
+  readonly #ofTriggers: string[];
   readonly #strict: boolean;
   #characters = 0;
 
-  constructor(scenario: Node, given: Record<string, string>, problems: Problems) {
+  constructor(scenario: Node, { variables = {}, provided }: GivenVariables, problems: Problems) {
     const declarations = membersOf(scenario, "variableCollection");
     this.#problems = problems;
-    this.#values = new Map(Object.entries(given));
-    this.#idle = new Set(this.#values.keys());
-    this.#strict = declarations.length > 0;
+    const triggers = membersOf(scenario, "triggerCollection");
+    this.#ofTriggers = triggers.flatMap(({ name }) => TRIGGER_VARIABLES[name as ScenarioTrigger["kind"]] ?? []);
+    const placeholders = Object.fromEntries(this.#ofTriggers.map((name) => [name, "1"]));
+    this.#values = new Map(Object.entries({ ...(provided ?? placeholders), ...variables }));
+    this.#idle = new Set(Object.keys(variables));
+    this.#strict = declarations.length + triggers.length > 0;
     for (const { attributes } of declarations) {
       const [name, value] = [attributes.get("name")?.written.trim(), attributes.get("value")];
       if (name === undefined) continue;
@@ -64,6 +77,10 @@ export class Variables {
   }
 
   #reportUnknown(name: string | undefined, at: Located): undefined {
+    if (name !== undefined && this.#ofTriggers.includes(name)) {
+      const suggestion = `Give it with --var ${name}=..., or declare a value for such runs.`;
+      return this.#problems.error(at, `"${name}" has no value, since its trigger did not start this run`, suggestion);
+    }
     const message = name === undefined ? "A ${ is not closed" : `The variable "${name}" is not declared`;
     const asText = "To mean ${ itself, write $${.";
     if (!this.#strict) return this.#problems.warn(at, `${message}, so it stays as written`, asText);

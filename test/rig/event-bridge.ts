@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { awsError } from "./json-service.ts";
 import { ACCOUNT, REGION } from "./template.ts";
 
 /** Lambda tries an asynchronous invocation twice more, after one minute and after two. */
@@ -33,6 +34,34 @@ export class EventBridge {
     const rules = this.rules.filter(({ EventPattern }) => EventPattern && matchesPattern(EventPattern, event));
     return Promise.all(rules.flatMap(({ Targets }) => Targets.map(({ Arn }) => this.#deliver(Arn, event))));
   };
+
+  /** Fires every rule that has a schedule. */
+  tick() {
+    const event = { id: randomUUID(), source: "aws.events", "detail-type": "Scheduled Event", detail: {} };
+    const targets = this.rules.filter((rule) => rule.ScheduleExpression).flatMap((rule) => rule.Targets);
+    return Promise.all(targets.map(({ Arn }) => this.#deliver(Arn, event)));
+  }
+
+  PutEvents({ Entries }) {
+    for (const { Source, DetailType, Detail } of Entries)
+      this.emit({ source: Source, "detail-type": DetailType, detail: JSON.parse(Detail) });
+    return { FailedEntryCount: 0, Entries: Entries.map(() => ({ EventId: randomUUID() })) };
+  }
+
+  DescribeRule({ Name }) {
+    const { EventPattern, State, Description } = this.#ruleNamed(Name);
+    return { Name, State, Description, EventPattern: JSON.stringify(EventPattern) };
+  }
+
+  PutRule({ Name, EventPattern }) {
+    this.#ruleNamed(Name).EventPattern = JSON.parse(EventPattern);
+  }
+
+  #ruleNamed(name) {
+    const rule = this.rules.find(({ Name }) => Name === name);
+    if (!rule) throw awsError("ResourceNotFoundException");
+    return rule;
+  }
 
   async #deliver(arn, event) {
     this.pending++;

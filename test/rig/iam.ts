@@ -34,6 +34,10 @@ const NEEDS = {
   DescribeInstanceInformation: anywhere("ssm:DescribeInstanceInformation"),
   GetCommandInvocation: anywhere("ssm:GetCommandInvocation"),
   CancelCommand: anywhere("ssm:CancelCommand"),
+  PutEvents: ({ Entries }) =>
+    Entries.map(({ Source }) => ["events:PutEvents", arn("events", "event-bus/default"), { "events:source": Source }]),
+  DescribeRule: ({ Name }) => [["events:DescribeRule", arn("events", `rule/${Name}`)]],
+  PutRule: ({ Name }) => [["events:PutRule", arn("events", `rule/${Name}`)]],
   GetParameter: ({ Name }) => [["ssm:GetParameter", arn("ssm", `parameter${Name}`)]],
   SendCommand: ({ DocumentName, InstanceIds: [id] }, hosts) => {
     const tags = Object.entries(hosts.find((host) => host.id === id)?.tags ?? {});

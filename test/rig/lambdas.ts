@@ -3,20 +3,27 @@ import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { EventBridgeClient } from "@aws-sdk/client-eventbridge";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SFNClient } from "@aws-sdk/client-sfn";
 import { SSMClient } from "@aws-sdk/client-ssm";
 import { createCheckHandler } from "../../functions/check.ts";
 import { createStartHandler } from "../../functions/start.ts";
 import { createStepHandler } from "../../functions/step.ts";
+import { createSweepHandler } from "../../functions/sweep.ts";
 import { connect } from "../../lib/aws/cloud.ts";
 import { DatasetObserver } from "../../lib/checks/dataset-observer.ts";
 import { dist } from "../support/project.ts";
 import { allows, needsOf, statementsOf } from "./iam.ts";
 import { clientOptions, requireItemsFit } from "./stores.ts";
 
-const HANDLERS = { start: createStartHandler, step: createStepHandler, check: createCheckHandler };
-const CLIENTS = { s3: S3Client, dynamo: DynamoDBClient, ssm: SSMClient, sfn: SFNClient };
+const HANDLERS = {
+  start: createStartHandler,
+  step: createStepHandler,
+  check: createCheckHandler,
+  sweep: createSweepHandler,
+};
+const CLIENTS = { s3: S3Client, dynamo: DynamoDBClient, ssm: SSMClient, sfn: SFNClient, events: EventBridgeClient };
 
 export const clientsOf = (endpoints) =>
   Object.fromEntries(

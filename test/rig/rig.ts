@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { paginateScan } from "@aws-sdk/client-dynamodb";
 import { DeleteObjectCommand } from "@aws-sdk/client-s3";
 import { expect, onTestFinished, vi } from "vitest";
 import { DynamoRecords } from "../../lib/aws/dynamo-records.ts";
@@ -8,6 +9,7 @@ import { keys } from "../../lib/run/keys.ts";
 import { partitions } from "../../lib/run/run-records.ts";
 import { folderWith } from "../support/project.ts";
 import { SimulatedClock } from "./clock.ts";
+import { serveStack } from "./cloudformation.ts";
 import { EventBridge } from "./event-bridge.ts";
 import { allows, hostStatements, needsOf } from "./iam.ts";
 import { serveJson } from "./json-service.ts";
@@ -24,6 +26,7 @@ export const CONFIG = {
     wide: { tags: { "assay:wide": "yes" }, limit: 8 },
   },
   defaultHost: "fme",
+  buckets: ["partner-drop"],
 };
 
 export const HOST_ENV = { AWS_ACCESS_KEY_ID: "host", AWS_SECRET_ACCESS_KEY: "test", AWS_EC2_METADATA_DISABLED: "true" };
@@ -34,14 +37,14 @@ const defaultHosts = () => [
 ];
 
 /** The synthesized stack, running in this process. A test that causes a call which its policies refuse fails. */
-export async function startRig({ config = CONFIG, hosts = defaultHosts(), buckets = [] } = {}) {
+export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {}) {
   const template = await synthesize(config);
   const clock = new SimulatedClock();
   const bucket = template.outputs.Bucket;
   const rig = new Rig({ template, clock, bucket, hosts });
   const invoke = (arn, payload) => rig.lambdas.invoke(arn, payload);
   rig.bus = new EventBridge({ rules: template.all("Events::Rule"), clock, invoke });
-  const s3 = await startS3([bucket, ...buckets], (request) => rig.onS3Request(request));
+  const s3 = await startS3([bucket, ...(config.buckets ?? [])], (request) => rig.onS3Request(request));
   const dynamo = await startDynamo(template.all("DynamoDB::Table")[0]);
   const [{ name, Content: content }] = template.all("SSM::Document");
   rig.ssm = new Ssm({
@@ -58,7 +61,14 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts(), bucket
     invoke,
     emit: rig.bus.emit,
   });
-  const servers = { s3, dynamo, ssm: await serveJson(rig.ssm), sfn: await serveJson(rig.sfn) };
+  const servers = {
+    s3,
+    dynamo,
+    ssm: await serveJson(rig.ssm),
+    sfn: await serveJson(rig.sfn),
+    events: await serveJson(rig.bus),
+    cloudformation: await serveStack(template),
+  };
   const ssmOfHosts = await serveJson({
     GetParameter: (input) => {
       rig.hostNeeds.push(...needsOf("GetParameter", input));
@@ -118,9 +128,22 @@ class Rig {
     return (await this.records.query(partitions.runs)).map(({ value }) => value);
   }
 
+  settled() {
+    return this.until(() => this.bus.pending === 0 && this.sfn.executions.every(({ status }) => status !== "RUNNING"));
+  }
+
+  /** The leases, places in queues and marks of open runs that are still in the table. */
+  async leftovers() {
+    const found = [];
+    for await (const { Items } of paginateScan({ client: this.clients.dynamo }, { TableName: this.deployment.table })) {
+      found.push(...Items.map(({ pk, sk }) => `${pk.S} ${sk.S}`));
+    }
+    return found.filter((key) => /^(lease#|queue#|open )/.test(key));
+  }
+
   /** Waits until nothing is under way, and gives every run's result document. */
   async results() {
-    await this.until(() => this.bus.pending === 0 && this.sfn.executions.every(({ status }) => status !== "RUNNING"));
+    await this.settled();
     return Promise.all(
       (await this.runs()).map(async (run) => (await readJson(this.objects, keys.result(run.id))) ?? run),
     );
@@ -133,6 +156,15 @@ class Rig {
     const started = (await this.results()).filter(({ id }) => !before.has(id));
     expect(started).toHaveLength(1);
     return started[0];
+  }
+
+  /** For a command line that is to find this stack. */
+  get env() {
+    const names = { dynamo: "DYNAMODB", events: "EVENTBRIDGE" };
+    const variableOf = (service) => `AWS_ENDPOINT_URL_${names[service] ?? service.toUpperCase()}`;
+    return Object.fromEntries(
+      Object.entries(this.endpoints).map(([service, endpoint]) => [variableOf(service), endpoint]),
+    );
   }
 
   async until(condition) {

@@ -52,6 +52,11 @@ export class StepFunctions {
     this.#end(this.#find(executionArn), "ABORTED");
   }
 
+  /** As an error that no Catch sees. */
+  fail(execution) {
+    this.#end(execution, "FAILED", "States.Runtime");
+  }
+
   #find(executionArn) {
     const execution = this.executions.find((candidate) => candidate.executionArn === executionArn);
     if (!execution) throw awsError("ExecutionDoesNotExist");

@@ -7,7 +7,7 @@ import { describe, expect, test } from "vitest";
 import { runJob } from "../../agent/run-job.ts";
 import { connect } from "../../lib/aws/cloud.ts";
 import { parseConfig } from "../../lib/config/schema.ts";
-import { localStores } from "../../lib/local/run-locally.ts";
+import { localStores } from "../../lib/local/stores.ts";
 import { ThisMachine } from "../../lib/local/this-machine.ts";
 import { readJson, requireJson, writeJson } from "../../lib/run/json-objects.ts";
 import { keys } from "../../lib/run/keys.ts";
@@ -143,7 +143,7 @@ describe("the local records", () => {
   test("lose no update among several processes", async () => {
     const out = folderWith();
     const source = `
-      import { localStores } from "./lib/local/run-locally.ts";
+      import { localStores } from "./lib/local/stores.ts";
       import { updateRecord } from "./lib/run/update-record.ts";
       const { records } = localStores(${JSON.stringify(out)});
       for (let turn = 0; turn < 200; turn++) await updateRecord(records, "p", "count", (count = 0) => count + 1);`;

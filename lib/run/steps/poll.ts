@@ -4,6 +4,7 @@ import { missingReport, recordJob } from "../job-outcome.ts";
 import { readJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
 import { loadPlan, stepAt } from "../plan.ts";
+import type { CommandStatus } from "../ports.ts";
 import { isEnding, loadRun, type SentJob } from "../run-records.ts";
 import { enter, toPublish, turn } from "./cursor.ts";
 
@@ -31,8 +32,8 @@ export async function poll(engine: Engine, cursor: Cursor): Promise<Cursor> {
     const run = await loadRun(engine.records, runId);
     if (isEnding(run)) return toPublish(cursor);
     const timeoutSeconds = allowedSeconds(stepAt(plan, step, "job").work);
-    const job = await withPresence(engine, run.control.job as SentJob);
-    const loss = await lossOf(engine, job, timeoutSeconds * 1000 + TRANSFER_LIMIT_MS);
+    const { job, status } = await inquire(engine, run.control.job as SentJob);
+    const loss = lossOf(job, status, engine.clock.now(), timeoutSeconds * 1000 + TRANSFER_LIMIT_MS);
     if (loss === undefined) {
       const seconds = pollDelaySeconds(engine.clock.now() - job.sentMs);
       return turn(engine, cursor, { next: "poll", seconds }, { control: { job } });
@@ -48,21 +49,25 @@ export async function poll(engine: Engine, cursor: Cursor): Promise<Cursor> {
   return enter(engine, cursor, plan, step + 1, { control: { job: undefined } });
 }
 
-async function withPresence(engine: Engine, job: SentJob): Promise<SentJob> {
-  if (engine.clock.now() - job.sentMs < MINUTE_MS) return job;
-  const isOnline = (await engine.hosts.online(job.pool)).some(({ id }) => id === job.host.id);
-  return { ...job, offlineSinceMs: isOnline ? undefined : (job.offlineSinceMs ?? engine.clock.now()) };
+/** Notes since when the command has been unknown and the host offline: one such answer proves nothing. */
+async function inquire({ hosts, clock }: Engine, job: SentJob): Promise<{ job: SentJob; status: CommandStatus }> {
+  const now = clock.now();
+  const status = await hosts.status(job.host, job.commandId as string);
+  const isOnline = now - job.sentMs < MINUTE_MS || (await hosts.online(job.pool)).some(({ id }) => id === job.host.id);
+  const unknownSinceMs = status.state === "unknown" ? (job.unknownSinceMs ?? now) : undefined;
+  return {
+    job: { ...job, unknownSinceMs, offlineSinceMs: isOnline ? undefined : (job.offlineSinceMs ?? now) },
+    status,
+  };
 }
 
 /** Why no report will come, or undefined while one may. */
-async function lossOf(engine: Engine, job: SentJob, limitMs: number): Promise<string | undefined> {
-  const now = engine.clock.now();
+function lossOf(job: SentJob, status: CommandStatus, now: number, limitMs: number): string | undefined {
   const elapsedMs = now - job.sentMs;
   const host = `Host ${job.host.id}`;
   const minutes = (ms: number): string => `${Math.round(ms / MINUTE_MS)} minutes`;
-  const status = await engine.hosts.status(job.host, job.commandId as string);
   if (status.state === "ended") return `${host} gave no report: ${status.detail}`;
-  if (status.state === "unknown" && elapsedMs > UNKNOWN_LIMIT_MS) return `${host} never received the job`;
+  if (now - (job.unknownSinceMs ?? now) > UNKNOWN_LIMIT_MS) return `${host} never received the job`;
   if (status.state === "pending" && elapsedMs > PENDING_LIMIT_MS) {
     return `${host} did not take the job within ${minutes(PENDING_LIMIT_MS)}`;
   }

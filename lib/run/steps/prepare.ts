@@ -1,16 +1,11 @@
-import { posix } from "node:path";
-import { checkConnections } from "../../config/connections.ts";
 import { InputError } from "../../errors.ts";
-import type { Diagnostic, Scenario } from "../../scenario/model.ts";
-import { parseScenario } from "../../scenario/parse.ts";
+import { type ParsedScenario, parseScenario } from "../../scenario/parse.ts";
 import type { Cursor, Engine } from "../engine.ts";
-import type { ScenarioFolder } from "../job.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
+import { layOut } from "../lay-out.ts";
 import { findPlan, type Plan } from "../plan.ts";
-import { planSteps } from "../plan-steps.ts";
-import { assignPools } from "../pools.ts";
-import { type Origin, type RunRequest, SCENARIOS_PREFIX, scenarioIdOf } from "../request.ts";
+import type { RunRequest } from "../request.ts";
 import { amendRun, endEarly, loadRun } from "../run-records.ts";
 import { takeSnapshot } from "../snapshot.ts";
 import { toPublish } from "./cursor.ts";
@@ -36,44 +31,18 @@ async function makePlan(engine: Engine, runId: string): Promise<Plan> {
     objects.read(keys.scenario(runId)),
     loadRun(records, runId),
   ]);
-  const parsed = parseScenario(text ?? new Uint8Array(), { file: run.scenario, variables: request.variables });
-  const plan = layOut(engine, request, run.scenario, checkConnections(parsed, run.scenario, engine.config.connections));
+  const { problems, variables, provided = {} } = request;
+  const parsed: ParsedScenario = problems
+    ? { diagnostics: problems }
+    : parseScenario(text ?? new Uint8Array(), { file: run.scenario, variables, provided });
+  const plan = layOut(engine, request, run.scenario, parsed);
   await amendRun(records, runId, {
     project: parsed.scenario?.project?.slice(0, MAX_SUMMARY_TEXT),
     description: parsed.scenario?.description?.slice(0, MAX_SUMMARY_TEXT),
   });
   if (plan.folder.kind === "snapshot" && plan.steps.length > 0) {
-    await takeSnapshot(objects, runId, plan.folder.path, plan.steps);
+    await takeSnapshot(objects, runId, plan.folder.path, plan.steps, request);
   }
   await writeJson(objects, keys.plan(runId), plan);
   return plan;
-}
-
-function layOut(
-  engine: Engine,
-  request: RunRequest,
-  file: string,
-  { scenario, diagnostics }: { scenario?: Scenario; diagnostics: Diagnostic[] },
-): Plan {
-  const folder = folderOf(request.origin);
-  const scenarioId = scenarioIdOf(request.origin);
-  const empty: Plan = { formatVersion: 1, scenarioId, diagnostics, folder, pools: [], tests: [], steps: [] };
-  if (!scenario) return empty;
-  const { poolOf, problems } = assignPools(engine.hosts, scenario, request.host);
-  const { connections, ffs, hosts } = engine.config;
-  const hasSnapshot = folder.kind === "snapshot";
-  const ffsOf = (pool: string): string | undefined => (hasSnapshot ? hosts?.[pool]?.ffs : ffs);
-  const steps = planSteps(scenario.tests, { poolOf, hasSnapshot, connections, ffsOf });
-  if (problems.length > 0) {
-    const errors = problems.map((problem): Diagnostic => ({ severity: "error", file, ...problem }));
-    return { ...empty, diagnostics: [...diagnostics, ...errors] };
-  }
-  const pools = [...new Set(steps.flatMap((step) => (step.kind === "job" ? [step.pool] : [])))].sort();
-  return { ...empty, fme: scenario.fme, pools, tests: scenario.tests, steps };
-}
-
-function folderOf(origin: Origin): ScenarioFolder {
-  if (origin.kind === "folder") return { kind: "in-place", path: origin.base };
-  const folder = posix.dirname(origin.key.slice(SCENARIOS_PREFIX.length));
-  return { kind: "snapshot", path: folder === "." ? "" : folder };
 }

@@ -1,0 +1,113 @@
+import { randomUUID } from "node:crypto";
+import path from "node:path";
+import { reportUrlOf } from "../lib/aws/announce.ts";
+import type { Cloud } from "../lib/aws/cloud.ts";
+import { connectToStack } from "../lib/aws/find-stack.ts";
+import {
+  dataMark,
+  RECEIPTS,
+  type Receipt,
+  SUBMISSION_METADATA,
+  type Submission,
+  submissionKey,
+} from "../lib/aws/submission.ts";
+import { concurrently } from "../lib/concurrently.ts";
+import { InputError } from "../lib/errors.ts";
+import { writeJson } from "../lib/run/json-objects.ts";
+import { SCENARIOS_PREFIX } from "../lib/run/request.ts";
+import { parseScenario } from "../lib/scenario/parse.ts";
+import { EXIT, exitCodeOf } from "./exit-codes.ts";
+import { awaitSnapshot, followRun, pollUntil } from "./follow-run.ts";
+import { interruptSignal } from "./interrupt.ts";
+import { type Format, note, printDiagnostics, printResult } from "./output.ts";
+import { readScenarioFile } from "./scenario-files.ts";
+import { filesToSubmit, type SubmittedFiles } from "./submitted-files.ts";
+import { userName } from "./user-name.ts";
+
+export interface SubmitOptions {
+  stack: string;
+  format: Format;
+  wait?: boolean;
+  now?: boolean;
+  host?: string;
+  to?: string;
+  var: Record<string, string>;
+}
+
+/** A new bucket takes about five minutes to start sending events. */
+const RECEIPT_WAIT_MS = 6 * 60_000;
+
+export async function submit(file: string, options: SubmitOptions): Promise<number> {
+  if (!/\.xml$/i.test(file)) throw new InputError(`${file} is not a scenario: its name does not end in .xml`);
+  const provided = options.now ? {} : undefined;
+  const { scenario, diagnostics } = parseScenario(await readScenarioFile(file), {
+    file,
+    variables: options.var,
+    provided,
+  });
+  printDiagnostics(diagnostics);
+  if (!scenario) return EXIT.usage;
+  if (
+    scenario.triggers.length > 0 &&
+    !options.now &&
+    (options.wait || options.host || Object.keys(options.var).length > 0)
+  ) {
+    throw new InputError(`${file} has triggers, so submitting it only subscribes it. Add --now to run it as well.`);
+  }
+  const files = await filesToSubmit(file, scenario);
+  const cloud = await connectToStack(options.stack);
+  const { key, token } = await upload(cloud, files, options);
+
+  const receipt = await pollUntil(
+    async () => (await cloud.records.get<Receipt>(RECEIPTS, token))?.value,
+    RECEIPT_WAIT_MS,
+  );
+  if (!receipt) {
+    note(`${key} was uploaded, but the stack did not answer. Run "assay doctor".`);
+    return EXIT.error;
+  }
+  const [runId] = receipt.runIds;
+  const say = (text: string, json: object): void =>
+    void process.stdout.write(`${options.format === "json" ? JSON.stringify(json) : text}\n`);
+  if (runId === undefined) {
+    say(`Subscribed ${key}`, { scenario: key, subscribed: true });
+    return EXIT.passed;
+  }
+  const report = reportUrlOf(cloud.deployment, runId);
+  note(`Run ${runId}: ${report}`);
+  // Without --wait, an invalid run is still reported, and the files are safe to change once this returns.
+  if (!options.wait && (await awaitSnapshot(cloud, runId))) {
+    say(runId, { id: runId, scenario: key, report });
+    return EXIT.passed;
+  }
+  const signal = interruptSignal();
+  const result = await followRun(cloud, runId, signal);
+  if (result.invalid) printDiagnostics(result.diagnostics);
+  printResult(result, options.format, (object) => `s3://${cloud.deployment.bucket}/${object}`);
+  return signal.aborted ? EXIT.interrupted : exitCodeOf([result]);
+}
+
+/** The scenario goes last, since its arrival starts the run. */
+async function upload(
+  cloud: Cloud,
+  files: SubmittedFiles,
+  options: SubmitOptions,
+): Promise<{ key: string; token: string }> {
+  const folder = path.posix.join(
+    options.to?.replaceAll("\\", "/").replace(/^\/?(scenarios\/)?/, "") ?? path.basename(files.root),
+  );
+  if (folder.split("/").includes("..")) throw new InputError(`--to ${options.to} leads out of ${SCENARIOS_PREFIX}`);
+  const pathOf = (name: string): string => path.posix.join(folder, name);
+  const key = SCENARIOS_PREFIX + pathOf(files.scenario);
+  note(`Uploading ${files.others.length + 1} files to s3://${cloud.deployment.bucket}/${SCENARIOS_PREFIX}${folder}`);
+  await concurrently(files.others, 8, (name) => {
+    const other = SCENARIOS_PREFIX + pathOf(name);
+    return cloud.objects.upload(path.join(files.root, name), other, dataMark(other));
+  });
+  const token = randomUUID();
+  const request = { host: options.host, variables: options.var, only: [files.scenario, ...files.others].map(pathOf) };
+  const submission: Submission = { formatVersion: 1, key, by: userName(), now: options.now, request };
+  await writeJson(cloud.objects, submissionKey(token), submission);
+  await cloud.objects.upload(path.join(files.root, files.scenario), key, { [SUBMISSION_METADATA]: token });
+  return { key, token };
+}

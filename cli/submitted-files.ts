@@ -1,0 +1,54 @@
+import { readdir, stat } from "node:fs/promises";
+import path from "node:path";
+import { InputError } from "../lib/errors.ts";
+import { locate, MAX_FOLDER_DEPTH } from "../lib/files/locate.ts";
+import { isWithin, withForwardSlashes } from "../lib/files/paths.ts";
+import { diskTree } from "../lib/files/tree.ts";
+import { planSteps } from "../lib/run/plan-steps.ts";
+import { filesNamedBy, MAX_FILES } from "../lib/run/snapshot.ts";
+import type { Scenario } from "../lib/scenario/model.ts";
+
+export interface SubmittedFiles {
+  /** The nearest folder that holds them all. */
+  root: string;
+  /** Relative to it, with forward slashes. */
+  scenario: string;
+  others: string[];
+}
+
+/** Hidden files often hold secrets or history, so they go only where the scenario names them. */
+const isLeftOut = (name: string): boolean => name.startsWith(".") || name === "node_modules" || name === "cdk.out";
+
+/** The scenario's folder, and whatever else the scenario names by a relative path. */
+export async function filesToSubmit(file: string, scenario: Scenario): Promise<SubmittedFiles> {
+  const folder = path.dirname(path.resolve(file));
+  const files = new Set<string>();
+  await addFolder(folder, files, 0);
+  for (const request of filesNamedBy(
+    planSteps(scenario.tests, { poolOf: () => "", ffsOf: () => "", hasSnapshot: true }),
+  )) {
+    const found = await locate(diskTree, folder, request);
+    if ("error" in found) continue;
+    const named = path.join(found.parent, found.name);
+    if (found.isFolder) await addFolder(named, files, 0);
+    else for (const part of found.files) files.add(path.join(found.parent, part.path));
+  }
+  files.delete(path.resolve(file));
+  let root = folder;
+  for (const other of files) while (!isWithin(path, root, other)) root = path.dirname(root);
+  const relative = (absolute: string): string => withForwardSlashes(path.relative(root, absolute));
+  return { root, scenario: relative(path.resolve(file)), others: [...files].map(relative) };
+}
+
+async function addFolder(folder: string, files: Set<string>, depth: number): Promise<void> {
+  if (depth > MAX_FOLDER_DEPTH) throw new InputError(`${folder} is more than ${MAX_FOLDER_DEPTH} folders deep`);
+  for (const name of (await readdir(folder)).filter((each) => !isLeftOut(each))) {
+    const entry = path.join(folder, name);
+    const stats = await stat(entry);
+    if (stats.isDirectory()) await addFolder(entry, files, depth + 1);
+    else if (stats.isFile()) files.add(entry);
+    if (files.size > MAX_FILES) {
+      throw new InputError(`The scenario has more than ${MAX_FILES} files beside it. Give it a folder of its own.`);
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { unzip } from "../../datasets/zip.ts";
+import { InputError } from "../../errors.ts";
+import { readHead } from "../../files/disk.ts";
+import { MAX_SCENARIO_BYTES } from "../../scenario/parse.ts";
+import { isXmlName, mayBeScenario } from "../../scenario/recognise.ts";
+import type { Cloud } from "../cloud.ts";
+import { type EventObject, readPart } from "../s3-events.ts";
+import { downloadObject } from "../s3-objects.ts";
+
+/** What an object under `scenarios/` holds. A zip counts as a folder of its own name. */
+export interface Package {
+  /** None where the object is data. */
+  scenarios: PackagedScenario[];
+  /** What a zip held, by key, for as long as the package is open. */
+  files: { key: string; file: string }[];
+}
+
+export interface PackagedScenario {
+  key: string;
+  text: Uint8Array;
+  /** Why there is no text. */
+  problem?: string;
+}
+
+/** With what it unpacks to, it must fit the function's disk. */
+const MAX_ZIP_BYTES = 2 * 1024 ** 3;
+/** Holds the directory of a zip of as many entries as Assay takes. */
+const ZIP_TAIL_BYTES = 4 * 1024 ** 2;
+const END_OF_DIRECTORY = "PK\x05\x06";
+
+const isZipName = (key: string): boolean => /\.zip$/i.test(key);
+
+export const mayHoldScenario = (key: string): boolean => isXmlName(key) || isZipName(key);
+
+export async function withPackage<T>(
+  cloud: Cloud,
+  object: EventObject,
+  use: (opened: Package) => Promise<T>,
+): Promise<T> {
+  const { s3 } = cloud.clients;
+  if (!isZipName(object.key)) {
+    const text = await readPart(s3, object, 0, MAX_SCENARIO_BYTES + 1);
+    return use({ scenarios: mayBeScenario(text) ? [{ key: object.key, text }] : [], files: [] });
+  }
+  // Most zips here are datasets. Their directory shows it, and spares the download.
+  const tail = Buffer.from(await readPart(s3, object, Math.max(0, object.size - ZIP_TAIL_BYTES), object.size)).toString(
+    "latin1",
+  );
+  if (tail.includes(END_OF_DIRECTORY) && !/\.xml/i.test(tail)) return use({ scenarios: [], files: [] });
+
+  const folder = await mkdtemp(path.join(tmpdir(), "assay-package-"));
+  try {
+    const opened = await unpack(cloud, object, folder).catch((error: unknown): Package => {
+      if (!(error instanceof InputError)) throw error;
+      return {
+        scenarios: [{ key: object.key, text: new Uint8Array(), problem: `The zip cannot be used: ${error.message}` }],
+        files: [],
+      };
+    });
+    return await use(opened);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+async function unpack(cloud: Cloud, object: EventObject, folder: string): Promise<Package> {
+  if (object.size > MAX_ZIP_BYTES) throw new InputError("it may hold a scenario, and is over 2 GiB");
+  const archive = path.join(folder, "archive.zip");
+  await downloadObject(cloud.clients.s3, object, archive);
+  const files = (await unzip(archive, folder))
+    .filter(({ name }) => !/(^|\/)__MACOSX\//.test(name))
+    .map(({ name, path: file }) => ({ key: path.posix.join(object.key, name), file }));
+  const scenarios: PackagedScenario[] = [];
+  for (const { key, file } of files.filter(({ key }) => isXmlName(key))) {
+    const text = await readHead(file, MAX_SCENARIO_BYTES + 1);
+    if (mayBeScenario(text)) scenarios.push({ key, text });
+  }
+  return { scenarios, files };
+}

@@ -1,0 +1,41 @@
+import { posix } from "node:path";
+import { checkConnections } from "../config/connections.ts";
+import type { Diagnostic } from "../scenario/model.ts";
+import type { ParsedScenario } from "../scenario/parse.ts";
+import type { Engine } from "./engine.ts";
+import type { ScenarioFolder } from "./job.ts";
+import type { Plan } from "./plan.ts";
+import { planSteps } from "./plan-steps.ts";
+import { assignPools } from "./pools.ts";
+import { type Origin, type RunRequest, SCENARIOS_PREFIX, scenarioIdOf } from "./request.ts";
+
+/** A scenario that names a host or a connection wrongly gets a plan with diagnostics, as an invalid one does. */
+export function layOut(
+  engine: Pick<Engine, "hosts" | "config">,
+  request: RunRequest,
+  file: string,
+  parsed: ParsedScenario,
+): Plan {
+  const { scenario, diagnostics } = checkConnections(parsed, file, engine.config.connections);
+  const folder = folderOf(request.origin);
+  const scenarioId = scenarioIdOf(request.origin);
+  const empty: Plan = { formatVersion: 1, scenarioId, diagnostics, folder, pools: [], tests: [], steps: [] };
+  if (!scenario) return empty;
+  const { poolOf, problems } = assignPools(engine.hosts, scenario, request.host);
+  const { connections, ffs, hosts } = engine.config;
+  const hasSnapshot = folder.kind === "snapshot";
+  const ffsOf = (pool: string): string | undefined => (hasSnapshot ? hosts?.[pool]?.ffs : ffs);
+  const steps = planSteps(scenario.tests, { poolOf, hasSnapshot, connections, ffsOf });
+  if (problems.length > 0) {
+    const errors = problems.map((problem): Diagnostic => ({ severity: "error", file, ...problem }));
+    return { ...empty, diagnostics: [...diagnostics, ...errors] };
+  }
+  const pools = [...new Set(steps.flatMap((step) => (step.kind === "job" ? [step.pool] : [])))].sort();
+  return { ...empty, fme: scenario.fme, pools, tests: scenario.tests, steps };
+}
+
+function folderOf(origin: Origin): ScenarioFolder {
+  if (origin.kind === "folder") return { kind: "in-place", path: origin.base };
+  const folder = posix.dirname(origin.key.slice(SCENARIOS_PREFIX.length));
+  return { kind: "snapshot", path: folder === "." ? "" : folder };
+}
