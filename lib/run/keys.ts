@@ -5,6 +5,9 @@ export const keys = {
   scenario: (runId: string): string => `runs/${runId}/scenario.xml`,
   plan: (runId: string): string => `runs/${runId}/plan.json`,
   result: (runId: string): string => `runs/${runId}/result.json`,
+  outline: (runId: string): string => `runs/${runId}/outline.json`,
+  junit: (runId: string): string => `runs/${runId}/junit.xml`,
+  report: (runId: string): string => `runs/${runId}/report.html`,
   observations: (runId: string, step: number, lane: number): string => `runs/${runId}/observed/${step}-${lane}.json`,
 
   manifest: (runId: string): string => `runs/${runId}/inputs/manifest.json`,

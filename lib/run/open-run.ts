@@ -1,7 +1,7 @@
 import { type Cursor, type Engine, timeOf } from "./engine.ts";
 import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
-import type { RunRequest } from "./request.ts";
+import { type RunRequest, scenarioIdOf } from "./request.ts";
 import { FORMAT_VERSION, type Trigger } from "./result.ts";
 import { type Control, findRun, isEnding, partitions, type RunRecord } from "./run-records.ts";
 import { SILENCE_LIMIT_MS } from "./steps/cursor.ts";
@@ -35,6 +35,7 @@ export async function openRun(engine: Omit<Engine, "hosts">, run: NewRun): Promi
       id: run.id,
       status: "queued",
       scenario: run.scenario,
+      scenarioId: scenarioIdOf(run.request.origin),
       trigger: run.trigger,
       createdAt: timeOf(clock),
       control: { part: 0, aliveUntilMs: clock.now() + SILENCE_LIMIT_MS, hosts: {}, owner: run.owner },

@@ -56,6 +56,8 @@ export interface TestResult {
   label?: string;
   tags?: string[];
   line: number;
+  /** Against the test's last verdict. Flaky: the verdict changed, though the scenario and its inputs did not. */
+  change?: "new" | "regressed" | "fixed" | "flaky";
   message?: string;
   startedAt?: string;
   durationMs?: number;
@@ -83,6 +85,8 @@ export interface RunSummary {
   status: RunStatus;
   /** The scenario's key in the bucket, or its path as it was given. */
   scenario: string;
+  /** The same for every run of that scenario. */
+  scenarioId: string;
   project?: string;
   description?: string;
   trigger: Trigger;
@@ -102,6 +106,8 @@ export interface RunSummary {
 
 export interface RunResult extends RunSummary {
   diagnostics?: Diagnostic[];
+  /** The path of the one-file report, as `assay run` prints it. */
+  report?: string;
   tests: TestResult[];
 }
 

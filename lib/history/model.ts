@@ -1,0 +1,49 @@
+import type { Counts, RunResult, RunSummary, Status, TestResult } from "../run/result.ts";
+import { countsOf } from "../run/result.ts";
+
+/** A scenario, with its latest outcomes. */
+export interface ScenarioEntry {
+  scenarioId: string;
+  scenario: string;
+  project?: string;
+  description?: string;
+  /** Newest first. */
+  recent: Pick<RunSummary, "id" | "status" | "createdAt" | "durationMs">[];
+}
+
+/** One test in one run that tried it. */
+export interface HistoryPoint {
+  runId: string;
+  at: string;
+  status: Exclude<Status, "skipped">;
+  change?: TestResult["change"];
+  durationMs?: number;
+  peakMemoryKb?: number;
+  /** The observed values that are numbers, as exact text, by their check's id, label or source. */
+  values: Record<string, string>;
+}
+
+/** A run without its details: enough to list its tests. */
+export interface RunOutline extends Omit<RunResult, "tests"> {
+  /** While the run is going, only those that have started. */
+  tests: TestOutline[];
+}
+
+export interface TestOutline extends Omit<TestResult, "processes" | "checks"> {
+  index: number;
+  processes: Counts;
+  checks: Counts;
+  warnings: number;
+  peakMemoryKb?: number;
+}
+
+export function outlineOf(test: TestResult, index: number): TestOutline {
+  const warnings = [...test.processes, ...test.checks].flatMap((item) => item.warnings ?? []).length;
+  const counts = { processes: countsOf(test.processes), checks: countsOf(test.checks) };
+  return { ...test, index, ...counts, warnings, peakMemoryKb: peakMemoryOf(test) };
+}
+
+export function peakMemoryOf({ processes }: TestResult): number | undefined {
+  const peaks = processes.flatMap(({ peakMemoryKb }) => peakMemoryKb ?? []);
+  return peaks.length > 0 ? Math.max(...peaks) : undefined;
+}
