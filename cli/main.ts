@@ -1,31 +1,10 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { codeOf, InputError } from "../lib/errors.ts";
 import manifest from "../package.json" with { type: "json" };
 import { EXIT } from "./exit-codes.ts";
+import { config, count, format, junit, port, stack, tag, test, variable } from "./options.ts";
 import { showFlags } from "./show-flags.ts";
-
-const format = (): Option =>
-  new Option("--format <format>", "how results are printed").choices(["text", "json"]).default("text");
-
-const config = (): Option =>
-  new Option("--config <file>", "the configuration (default: the nearest assay.config.json)");
-
-const variable = (): Option =>
-  new Option("--var <name=value>", "set a variable; may be repeated")
-    .default({}, "none")
-    .argParser((text, earlier: Record<string, string>) => {
-      const split = text.indexOf("=");
-      if (split < 1) throw new InvalidArgumentError("Write it as NAME=VALUE.");
-      return { ...earlier, [text.slice(0, split)]: text.slice(split + 1) };
-    });
-
-const stack = (): Option => new Option("--stack <name>", "the deployed stack").default("Assay").env("ASSAY_STACK");
-
-function count(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number from 1.");
-  return Number(text);
-}
 
 /** A command's code is loaded only when it is used, and gives the exit code. */
 const action =
@@ -50,7 +29,24 @@ program
   .addOption(config())
   .option("--base <folder>", "where relative paths start (default: the scenario's folder)")
   .addOption(variable())
+  .addOption(test())
+  .addOption(tag())
+  .option("--failed", "run only the tests that did not pass the last time")
+  .addOption(junit())
   .action(action(async () => (await import("./run.ts")).run));
+
+program
+  .command("serve")
+  .description("show runs in a browser, and run the scenarios and deliveries that are dropped into a folder")
+  .argument("[folder]", "by default the current one")
+  .addOption(
+    new Option("--port <number>", "on 127.0.0.1; 0 for any (default: 4680, or any if that is taken)").argParser(port),
+  )
+  .addOption(new Option("--limit <count>", "how many runs may start processes at once").default(2).argParser(count))
+  .option("--out <folder>", "where runs are kept (default: .assay in the folder)")
+  .option("--fme <path>", "the FME executable")
+  .addOption(config())
+  .action(action(async () => (await import("./serve.ts")).serve));
 
 program
   .command("validate")
@@ -77,6 +73,9 @@ program
   .option("--host <pool>", "run on this pool instead of the scenario's own")
   .option("--now", "run a scenario that has triggers, besides subscribing it")
   .option("--to <folder>", "the folder under scenarios/ (default: the local folder's name)")
+  .addOption(test())
+  .addOption(tag())
+  .addOption(junit().implies({ wait: true }))
   .addOption(variable())
   .addOption(format())
   .addOption(stack())

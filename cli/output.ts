@@ -14,6 +14,7 @@ export function note(text: string): void {
 export function printResult(result: RunResult, format: Format, locate: (key: string) => string): void {
   const colour = process.stdout.isTTY === true && !process.env.NO_COLOR;
   process.stdout.write(format === "json" ? `${JSON.stringify(result)}\n` : terminalReport(result, { colour, locate }));
+  if (result.report) process[format === "json" ? "stderr" : "stdout"].write(`Report: ${result.report}\n`);
 }
 
 export function printDiagnostics(diagnostics: RunResult["diagnostics"]): void {

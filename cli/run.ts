@@ -1,105 +1,89 @@
-import { randomUUID } from "node:crypto";
-import { mkdir, stat } from "node:fs/promises";
+import { stat } from "node:fs/promises";
 import path from "node:path";
-import { runJob } from "../agent/run-job.ts";
-import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
-import { checkConnections } from "../lib/config/connections.ts";
-import type { Config } from "../lib/config/schema.ts";
-import { InputError, messageOf } from "../lib/errors.ts";
+import { InputError } from "../lib/errors.ts";
 import { unlessMissing } from "../lib/files/disk.ts";
-import { runLocally } from "../lib/local/run-locally.ts";
-import { runIdOf } from "../lib/run/request.ts";
+import { failingTests } from "../lib/history/record-history.ts";
+import { localStores } from "../lib/local/stores.ts";
+import { scenarioIdOf } from "../lib/run/request.ts";
 import type { RunResult } from "../lib/run/result.ts";
-import { parseScenario } from "../lib/scenario/parse.ts";
-import { configFor, programFrom, readSecret } from "./configuration.ts";
 import { EXIT, exitCodeOf } from "./exit-codes.ts";
 import { interruptSignal } from "./interrupt.ts";
-import { startingFolder } from "./launch-folder.ts";
+import { clearJunit, writeJunit } from "./junit-file.ts";
+import { type Loaded, LocalRunner, type RunnerOptions } from "./local-runner.ts";
 import { type Format, note, printDiagnostics, printResult, progress } from "./output.ts";
 import { findScenarioFiles, readScenarioFile } from "./scenario-files.ts";
+import { type Selection, select } from "./selection.ts";
 import { userName } from "./user-name.ts";
 
-export interface RunOptions {
+export interface RunOptions extends RunnerOptions, Selection {
   format: Format;
-  out: string;
-  fme?: string;
-  config?: string;
-  base?: string;
-  var: Record<string, string>;
 }
 
-interface Loaded {
-  file: string;
-  text: Uint8Array;
-  isValid: boolean;
-  base: string;
-  config: Partial<Config>;
-  fme?: string;
+interface Chosen {
+  scenario: Loaded;
+  tests?: string[];
 }
 
 export async function run(paths: string[], options: RunOptions): Promise<number> {
-  const scenarios: Loaded[] = [];
-  for (const file of await findScenarioFiles(paths)) scenarios.push(await load(file, options));
-  await requireFolders(options);
-  // An invalid scenario still becomes a run, with its problems. No other starts until all are valid.
-  const invalid = scenarios.filter(({ isValid }) => !isValid);
   const signal = interruptSignal();
-  const datasets = new DatasetObserver(new URL("./reader/worker.mjs", import.meta.url));
+  const runner = new LocalRunner(options, { signal });
+  const scenarios = await loadAll(runner, paths, options);
+  await clearJunit(options.junit);
+  // An invalid scenario still becomes a run, with its problems. No other starts until all are valid.
+  const invalid = scenarios.filter(({ scenario }) => !scenario);
+  const chosen =
+    invalid.length > 0 ? invalid.map((scenario): Chosen => ({ scenario })) : await choose(scenarios, options);
+  await runner.open();
   const results: RunResult[] = [];
   try {
-    for (const scenario of invalid.length > 0 ? invalid : scenarios) {
+    for (const { scenario, tests } of chosen) {
       if (signal.aborted) break;
-      const result = await runOne(scenario, options, datasets, signal);
+      const listener = progress();
+      const result = await runner
+        .run(scenario, { kind: "terminal", by: userName() }, { tests }, listener)
+        .finally(listener.end);
       if (results.length > 0 && options.format === "text") process.stdout.write("\n");
       printResult(result, options.format, (key) => path.join(options.out, key));
       results.push(result);
     }
   } finally {
-    await datasets.close();
+    await runner.close();
   }
+  await writeJunit(options.junit, localStores(options.out).objects, results);
   const left = scenarios.length - results.length;
   if (left > 0) note(`${left} of the ${scenarios.length} scenarios did not run.`);
   return signal.aborted ? EXIT.interrupted : exitCodeOf(results);
 }
 
-async function load(file: string, options: RunOptions): Promise<Loaded> {
-  const text = await readScenarioFile(file);
-  const config = await configFor(path.dirname(file), options.config);
-  const parsed = parseScenario(text, { file, variables: options.var, provided: {} });
-  const { scenario, diagnostics } = checkConnections(parsed, file, config.connections);
-  printDiagnostics(diagnostics);
-  const fme = programFrom(".", options.fme) ?? config.fme;
-  const base = path.resolve(options.base ?? (await startingFolder(file, scenario)));
-  return { file, text, base, config, isValid: scenario !== undefined, fme };
-}
-
-async function requireFolders({ base, out }: RunOptions): Promise<void> {
+async function loadAll(runner: LocalRunner, paths: string[], { base, junit }: RunOptions): Promise<Loaded[]> {
   if (base !== undefined && !(await unlessMissing(stat(base)))?.isDirectory()) {
     throw new InputError(`--base ${base} is not a folder`);
   }
-  await mkdir(out, { recursive: true }).catch((error: unknown) => {
-    throw new InputError(`--out ${out} cannot be used as a folder: ${messageOf(error)}`);
-  });
+  const scenarios: Loaded[] = [];
+  for (const file of await findScenarioFiles(paths)) {
+    const text = await readScenarioFile(file);
+    if (junit !== undefined && path.resolve(junit) === path.resolve(file)) {
+      // An empty one is what a run that was killed has left.
+      if (text.length === 0) continue;
+      throw new InputError(`--junit ${junit} would overwrite a scenario`);
+    }
+    const loaded = await runner.load(file, text);
+    printDiagnostics(loaded.diagnostics);
+    scenarios.push(loaded);
+  }
+  return scenarios;
 }
 
-async function runOne(
-  { file, text, base, config, fme }: Loaded,
-  options: RunOptions,
-  datasets: DatasetObserver,
-  signal: AbortSignal,
-): Promise<RunResult> {
-  const listener = progress();
-  const origin = { kind: "folder", file: path.resolve(file), base } as const;
-  const newRun = {
-    id: runIdOf(Date.now(), randomUUID()),
-    scenario: file,
-    text,
-    trigger: { kind: "terminal", by: userName() } as const,
-    request: { origin, variables: options.var },
-  };
-  try {
-    return await runLocally(newRun, { out: options.out, fme, config, readSecret, runJob, datasets, listener, signal });
-  } finally {
-    listener.end();
-  }
+async function choose(scenarios: Loaded[], options: RunOptions): Promise<Chosen[]> {
+  const { records } = localStores(options.out);
+  const candidates = await Promise.all(
+    scenarios.map(async ({ scenario, origin }) => ({
+      tests: scenario?.tests ?? [],
+      failing: options.failed ? await failingTests(records, scenarioIdOf(origin)) : undefined,
+    })),
+  );
+  const selected = select(candidates, options);
+  return scenarios
+    .map((scenario, index) => ({ scenario, tests: selected[index] }))
+    .filter(({ tests }) => tests?.length !== 0);
 }

@@ -19,12 +19,15 @@ import { parseScenario } from "../lib/scenario/parse.ts";
 import { EXIT, exitCodeOf } from "./exit-codes.ts";
 import { awaitSnapshot, followRun, pollUntil } from "./follow-run.ts";
 import { interruptSignal } from "./interrupt.ts";
+import { clearJunit, writeJunit } from "./junit-file.ts";
 import { type Format, note, printDiagnostics, printResult } from "./output.ts";
 import { readScenarioFile } from "./scenario-files.ts";
+import { type Selection, select } from "./selection.ts";
 import { filesToSubmit, type SubmittedFiles } from "./submitted-files.ts";
 import { userName } from "./user-name.ts";
 
-export interface SubmitOptions {
+export interface SubmitOptions extends Pick<Selection, "test" | "tag"> {
+  junit?: string;
   stack: string;
   format: Format;
   wait?: boolean;
@@ -46,17 +49,19 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
     provided,
   });
   printDiagnostics(diagnostics);
+  await clearJunit(options.junit);
   if (!scenario) return EXIT.usage;
+  const [tests] = select([scenario], options);
   if (
     scenario.triggers.length > 0 &&
     !options.now &&
-    (options.wait || options.host || Object.keys(options.var).length > 0)
+    (options.wait || options.host || tests || Object.keys(options.var).length > 0)
   ) {
     throw new InputError(`${file} has triggers, so submitting it only subscribes it. Add --now to run it as well.`);
   }
   const files = await filesToSubmit(file, scenario);
   const cloud = await connectToStack(options.stack);
-  const { key, token } = await upload(cloud, files, options);
+  const { key, token } = await upload(cloud, files, { ...options, tests });
 
   const receipt = await pollUntil(
     async () => (await cloud.records.get<Receipt>(RECEIPTS, token))?.value,
@@ -84,6 +89,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
   const result = await followRun(cloud, runId, signal);
   if (result.invalid) printDiagnostics(result.diagnostics);
   printResult(result, options.format, (object) => `s3://${cloud.deployment.bucket}/${object}`);
+  await writeJunit(options.junit, cloud.objects, [result]);
   return signal.aborted ? EXIT.interrupted : exitCodeOf([result]);
 }
 
@@ -91,7 +97,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
 async function upload(
   cloud: Cloud,
   files: SubmittedFiles,
-  options: SubmitOptions,
+  options: SubmitOptions & { tests?: string[] },
 ): Promise<{ key: string; token: string }> {
   const folder = path.posix.join(
     options.to?.replaceAll("\\", "/").replace(/^\/?(scenarios\/)?/, "") ?? path.basename(files.root),
@@ -105,7 +111,12 @@ async function upload(
     return cloud.objects.upload(path.join(files.root, name), other, dataMark(other));
   });
   const token = randomUUID();
-  const request = { host: options.host, variables: options.var, only: [files.scenario, ...files.others].map(pathOf) };
+  const request = {
+    host: options.host,
+    variables: options.var,
+    tests: options.tests,
+    only: [files.scenario, ...files.others].map(pathOf),
+  };
   const submission: Submission = { formatVersion: 1, key, by: userName(), now: options.now, request };
   await writeJson(cloud.objects, submissionKey(token), submission);
   await cloud.objects.upload(path.join(files.root, files.scenario), key, { [SUBMISSION_METADATA]: token });

@@ -4,6 +4,7 @@ import { InputError } from "../lib/errors.ts";
 import { locate, MAX_FOLDER_DEPTH } from "../lib/files/locate.ts";
 import { isWithin, withForwardSlashes } from "../lib/files/paths.ts";
 import { diskTree } from "../lib/files/tree.ts";
+import { isClutter } from "../lib/files/walk.ts";
 import { planSteps } from "../lib/run/plan-steps.ts";
 import { filesNamedBy, MAX_FILES } from "../lib/run/snapshot.ts";
 import type { Scenario } from "../lib/scenario/model.ts";
@@ -16,10 +17,7 @@ export interface SubmittedFiles {
   others: string[];
 }
 
-/** Hidden files often hold secrets or history, so they go only where the scenario names them. */
-const isLeftOut = (name: string): boolean => name.startsWith(".") || name === "node_modules" || name === "cdk.out";
-
-/** The scenario's folder, and whatever else the scenario names by a relative path. */
+/** The scenario's folder, and whatever else the scenario names by a relative path. Hidden files often hold secrets, so they go only where named. */
 export async function filesToSubmit(file: string, scenario: Scenario): Promise<SubmittedFiles> {
   const folder = path.dirname(path.resolve(file));
   const files = new Set<string>();
@@ -42,7 +40,7 @@ export async function filesToSubmit(file: string, scenario: Scenario): Promise<S
 
 async function addFolder(folder: string, files: Set<string>, depth: number): Promise<void> {
   if (depth > MAX_FOLDER_DEPTH) throw new InputError(`${folder} is more than ${MAX_FOLDER_DEPTH} folders deep`);
-  for (const name of (await readdir(folder)).filter((each) => !isLeftOut(each))) {
+  for (const name of (await readdir(folder)).filter((each) => !isClutter(each))) {
     const entry = path.join(folder, name);
     const stats = await stat(entry);
     if (stats.isDirectory()) await addFolder(entry, files, depth + 1);

@@ -78,6 +78,13 @@ export class S3Objects implements Objects {
     return found?.Body?.transformToByteArray();
   }
 
+  async readTail(key: string, bytes: number): Promise<Uint8Array | undefined> {
+    const command = new GetObjectCommand({ Bucket: this.#bucket, Key: key, Range: `bytes=-${bytes}` });
+    const found = await unless(["NoSuchKey", "InvalidRange"], this.#client.send(command));
+    // No range fits an empty object.
+    return found ? found.Body?.transformToByteArray() : this.read(key);
+  }
+
   async write(key: string, body: Uint8Array | string): Promise<void> {
     const bytes = typeof body === "string" ? Buffer.from(body) : body;
     if (bytes.length > PART_BYTES) return this.#uploadInParts(key, bytes, bytes.length);
@@ -90,8 +97,8 @@ export class S3Objects implements Objects {
       { client: this.#client },
       { Bucket: this.#bucket, Prefix: prefix },
     )) {
-      for (const { Key, Size, LastModified } of page.Contents ?? []) {
-        found.push({ key: Key as string, size: Size ?? 0, modifiedMs: LastModified?.getTime() ?? 0 });
+      for (const { Key, Size, LastModified, ETag } of page.Contents ?? []) {
+        found.push({ key: Key as string, size: Size ?? 0, modifiedMs: LastModified?.getTime() ?? 0, etag: ETag });
       }
     }
     return found;

@@ -1,5 +1,7 @@
+import { createReadStream } from "node:fs";
 import { copyFile, readdir, readFile, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
+import { buffer } from "node:stream/consumers";
 import { PARTIAL, replaceFile, unlessMissing } from "../files/disk.ts";
 import type { ObjectInfo, Objects } from "../run/ports.ts";
 
@@ -17,6 +19,11 @@ export class FolderObjects implements Objects {
 
   async read(key: string): Promise<Uint8Array | undefined> {
     return unlessMissing(readFile(this.pathOf(key)));
+  }
+
+  async readTail(key: string, bytes: number): Promise<Uint8Array | undefined> {
+    const stats = await unlessMissing(stat(this.pathOf(key)));
+    return stats && buffer(createReadStream(this.pathOf(key), { start: Math.max(0, stats.size - bytes) }));
   }
 
   async write(key: string, body: Uint8Array | string): Promise<void> {

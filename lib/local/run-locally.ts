@@ -16,13 +16,18 @@ import { DIED, type EarlyEnd, type RunRecord } from "../run/run-records.ts";
 import { runStep, type StepInput } from "../run/steps/index.ts";
 import { type ObserveInput, type Observing, observe } from "../run/steps/observe.ts";
 import { sweep } from "../run/sweep.ts";
+import { marksInPlace } from "./file-marks.ts";
 import { execute, type World } from "./state-machine.ts";
-import { localStores } from "./stores.ts";
+import { localStores, STORE_FOLDERS } from "./stores.ts";
 import { ThisMachine } from "./this-machine.ts";
 
 export interface LocalOptions {
   /** The folder that stands for the bucket and the table. */
   out: string;
+  /** Other files that the command writes, and that are therefore no inputs. */
+  written?: string[];
+  /** Of runs with processes at once, among all that share `out`. */
+  limit?: number;
   fme?: string;
   config: Engine["config"];
   readSecret: ReadSecret;
@@ -37,21 +42,36 @@ export interface LocalOptions {
   signal: AbortSignal;
 }
 
-/** Asking costs nothing here. */
-const QUEUE_POLL_SECONDS = 0.25;
+/** Asking costs little here. */
+const QUEUE_SPEED_UP = 12;
 
 /** Runs the state machine and the steps that AWS runs, over a folder and this machine. */
 export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptions): Promise<RunResult> {
   const { signal, listener, datasets, config, readSecret } = options;
   const { objects, records } = localStores(options.out);
   const workRoot = path.resolve(options.out, "work");
-  const hosts = new ThisMachine(async (runId, step, stop) => {
-    const job = await requireJson<Job>(objects, keys.job(runId, step));
-    await options.runJob(job, { objects, readSecret, workRoot, signal: stop });
-  }, options.fme);
+  const hosts = new ThisMachine(
+    async (runId, step, stop) => {
+      const job = await requireJson<Job>(objects, keys.job(runId, step));
+      await options.runJob(job, { objects, readSecret, workRoot, signal: stop });
+    },
+    { fme: options.fme, limit: options.limit ?? Infinity },
+  );
   const launched: Cursor[] = [];
   const executions = { launch: async (cursor: Cursor) => void launched.push(cursor), abandoned };
-  const engine: Engine = { config, objects, records, hosts, executions, clock: systemClock, listener };
+  const own = [...STORE_FOLDERS.map((name) => path.join(options.out, name)), ...(options.written ?? [])].map((each) =>
+    path.resolve(each),
+  );
+  const engine: Engine = {
+    config,
+    objects,
+    records,
+    hosts,
+    executions,
+    clock: systemClock,
+    listener,
+    marksInPlace: (summary, plan) => marksInPlace(summary, plan, own),
+  };
 
   await sweep({ ...engine, listener: undefined });
   await openRun(engine, { ...run, owner: { machine: hostname(), pid: process.pid } });
@@ -88,7 +108,7 @@ export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptio
     },
     wait: (state, seconds) => {
       if (state === "Wait for the host") return pause(seconds, reading.signal, hosts.idle);
-      return pause(state === "Wait in the queue" ? QUEUE_POLL_SECONDS : seconds, reading.signal);
+      return pause(state === "Wait in the queue" ? seconds / QUEUE_SPEED_UP : seconds, reading.signal);
     },
   };
   try {

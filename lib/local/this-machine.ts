@@ -15,16 +15,16 @@ interface Command {
 export class ThisMachine implements Hosts {
   readonly #commands = new Map<string, Command>();
   readonly #startAgent: StartAgent;
-  readonly #fme: string | undefined;
+  readonly #pool: Pool;
   #latest: Promise<void> = Promise.resolve();
 
-  constructor(startAgent: StartAgent, fme?: string) {
+  constructor(startAgent: StartAgent, settings: Omit<Pool, "name"> = { limit: Infinity }) {
     this.#startAgent = startAgent;
-    this.#fme = fme;
+    this.#pool = { name: "local", ...settings };
   }
 
   pool(): Pool {
-    return { name: "local", limit: Infinity, fme: this.#fme };
+    return this.#pool;
   }
 
   async online(): Promise<Host[]> {

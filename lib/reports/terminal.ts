@@ -1,4 +1,4 @@
-import type { CheckResult, ProcessResult, RunResult, TestResult } from "../run/result.ts";
+import type { CheckResult, ProcessResult, RunResult, Status, TestResult } from "../run/result.ts";
 import { countsOf } from "../run/result.ts";
 import { expectationOf, formatDuration, harmless, tally, visibleValue } from "./wording.ts";
 
@@ -13,27 +13,42 @@ const MAX_SOURCE_LINE = 160;
 
 /** A line a test, then what went wrong, then the verdict. */
 export function terminalReport(run: RunResult, options: TerminalOptions): string {
-  const paint = (word: string): string =>
-    options.colour && word in COLOURS ? `\x1b[${COLOURS[word]}m${word}\x1b[0m` : word;
+  const paint = painter(options);
   const heading = harmless([run.project, run.scenario].filter(Boolean).join(": "));
   const tests = run.tests.map(
     (test) => `  ${paint(test.status)}${" ".repeat(9 - test.status.length)}${testLine(test)}`,
   );
-  const details = run.tests.flatMap((test) =>
-    [...test.processes, ...test.checks].flatMap((item) => {
-      if (!needsAttention(item)) return [];
-      const word = item.status === "failed" || item.status === "error" ? item.status : "warning";
-      const title = `${paint(word)}  ${harmless(`${test.label ?? test.id} > ${nameOf(item)}`)}`;
-      return [[title, ...detailOf(run, item, options)].join("\n")];
-    }),
-  );
+  const details = run.tests.flatMap((test) => faultsOf(run, test, options).map(({ text }) => text));
   return `${[[heading, ...tests].join("\n"), ...details, verdictLine(run, paint)].join("\n\n")}\n`;
+}
+
+/** What a test has that did not pass, or that passed with a warning. */
+export function faultsOf(
+  run: RunResult,
+  test: TestResult,
+  options: TerminalOptions,
+): { status: Status; summary: string; text: string }[] {
+  return [...test.processes, ...test.checks].filter(needsAttention).map((item) => {
+    const word = item.status === "failed" || item.status === "error" ? item.status : "warning";
+    const title = `${painter(options)(word)}  ${harmless(`${test.label ?? test.id} > ${nameOf(item)}`)}`;
+    const fact = "title" in item ? item.message : checkFacts(item).find(Boolean);
+    return {
+      status: item.status,
+      summary: `${nameOf(item)}: ${fact}`,
+      text: [title, ...detailOf(run, item, options)].join("\n"),
+    };
+  });
+}
+
+function painter({ colour }: TerminalOptions): (word: string) => string {
+  return (word) => (colour && word in COLOURS ? `\x1b[${COLOURS[word]}m${word}\x1b[0m` : word);
 }
 
 export function testLine(test: TestResult): string {
   const time = test.durationMs === undefined ? "" : `  ${formatDuration(test.durationMs)}`;
   const name = test.label ? `${test.id}: ${test.label}` : test.id;
-  return harmless(`${name}${time}${test.message ? `  (${test.message})` : ""}`);
+  const change = test.change === undefined || test.change === "new" ? "" : `  [${test.change}]`;
+  return harmless(`${name}${time}${change}${test.message ? `  (${test.message})` : ""}`);
 }
 
 function needsAttention(item: ProcessResult | CheckResult): boolean {

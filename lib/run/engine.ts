@@ -1,4 +1,6 @@
 import type { Config } from "../config/schema.ts";
+import type { FileMarks } from "../history/inputs.ts";
+import type { Plan } from "./plan.ts";
 import type { Hosts, Objects, Records } from "./ports.ts";
 import type { RunSummary, TestResult } from "./result.ts";
 import type { EarlyEnd, RunRecord } from "./run-records.ts";
@@ -47,6 +49,8 @@ export interface Engine extends Stores {
   clock: Clock;
   /** Told of progress as it happens, sometimes twice. */
   listener?: { activity(text: string): void; testEnded(test: TestResult): void };
+  /** The state of the files of a run that works in place. */
+  marksInPlace?(run: RunSummary, plan: Plan): FileMarks | undefined;
   /** Called at least once for every run that finishes. */
   announce?(run: RunSummary): Promise<void>;
 }

@@ -1,3 +1,7 @@
+import { listRun } from "../history/list-run.ts";
+import { outlineOf, type RunOutline } from "../history/model.ts";
+import { recordHistory } from "../history/record-history.ts";
+import { junitReport } from "../reports/junit.ts";
 import { type Engine, timeOf } from "./engine.ts";
 import type { JobReport } from "./job.ts";
 import { missingReport, recordJob } from "./job-outcome.ts";
@@ -26,7 +30,7 @@ const STOP_GRACE_MS = 90_000;
 
 /** Settles a run, writes its result, and frees what it holds. Any number of callers may do so, at once or again. */
 export async function finishRun(engine: Engine, runId: string): Promise<RunSummary> {
-  const { records, objects } = engine;
+  const { records } = engine;
   const plan = await findPlan(engine, runId);
   const settled = await amendRun(records, runId, {}, { closing: true });
   let summary = summaryOf(settled);
@@ -40,8 +44,7 @@ export async function finishRun(engine: Engine, runId: string): Promise<RunSumma
       counts: countsOf(tests),
       activity: undefined,
     };
-    const diagnostics = plan?.diagnostics.length ? plan.diagnostics : undefined;
-    await writeJson(objects, keys.result(runId), { ...summary, diagnostics, tests } satisfies RunResult);
+    await writeResult(engine, summary, plan, tests);
     await updateRun(records, runId, ({ control }) => ({ ...summary, control }));
   }
   if (plan) await releaseAll(engine, runId, plan);
@@ -50,6 +53,23 @@ export async function finishRun(engine: Engine, runId: string): Promise<RunSumma
     await records.delete(partitions.open, runId);
   }
   return summary;
+}
+
+async function writeResult(
+  engine: Engine,
+  run: RunSummary,
+  plan: Plan | undefined,
+  closed: TestResult[],
+): Promise<void> {
+  const { objects, records } = engine;
+  const tests = plan ? await recordHistory(engine, run, plan, closed) : closed;
+  const result: RunResult = { ...run, diagnostics: plan?.diagnostics.length ? plan.diagnostics : undefined, tests };
+  await Promise.all([
+    writeJson(objects, keys.result(run.id), result),
+    writeJson(objects, keys.outline(run.id), { ...result, tests: tests.map(outlineOf) } satisfies RunOutline),
+    junitReport(objects, [result]).then((xml) => objects.write(keys.junit(run.id), xml)),
+    listRun(records, run),
+  ]);
 }
 
 /** True where the run is over, whether it was already or has been found dead. */
@@ -92,7 +112,10 @@ async function closeTests(engine: Engine, run: RunRecord, plan: Plan): Promise<T
   for (const [index, planned] of plan.tests.entries()) {
     let test = stored.get(index);
     if (!test) {
-      test = untriedTest(planned, planned.enabled ? "The run ended before this test" : "The test is disabled");
+      test = untriedTest(
+        planned,
+        planned.enabled ? "The run ended before this test" : (planned.skipped ?? "The test is disabled"),
+      );
       untried.push({ key: testKey(index), value: test });
     } else if (test.status === "running") {
       test = await updateTest(engine, run.id, plan, index, (open) => ended(open, engine.clock.now(), reason));

@@ -29,7 +29,7 @@ export type ScenarioFolder =
 
 /** The files of a run's snapshot. Paths start below `scenarios/`, and use forward slashes. */
 export interface Manifest {
-  files: { path: string; size: number; modifiedMs: number }[];
+  files: { path: string; size: number; modifiedMs: number; etag?: string }[];
 }
 
 export type JobProcess = Pick<Process, "program" | "parameters" | "timeoutSeconds" | "copyLogTo">;

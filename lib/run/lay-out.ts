@@ -25,13 +25,19 @@ export function layOut(
   const { connections, ffs, hosts } = engine.config;
   const hasSnapshot = folder.kind === "snapshot";
   const ffsOf = (pool: string): string | undefined => (hasSnapshot ? hosts?.[pool]?.ffs : ffs);
-  const steps = planSteps(scenario.tests, { poolOf, hasSnapshot, connections, ffsOf });
+  const selected = request.tests && new Set(request.tests);
+  const tests = scenario.tests.map((test) =>
+    test.enabled && selected?.has(test.id) === false
+      ? { ...test, enabled: false, skipped: "The test was not selected" }
+      : test,
+  );
+  const steps = planSteps(tests, { poolOf, hasSnapshot, connections, ffsOf });
   if (problems.length > 0) {
     const errors = problems.map((problem): Diagnostic => ({ severity: "error", file, ...problem }));
     return { ...empty, diagnostics: [...diagnostics, ...errors] };
   }
   const pools = [...new Set(steps.flatMap((step) => (step.kind === "job" ? [step.pool] : [])))].sort();
-  return { ...empty, fme: scenario.fme, pools, tests: scenario.tests, steps };
+  return { ...empty, fme: scenario.fme, pools, tests, steps };
 }
 
 function folderOf(origin: Origin): ScenarioFolder {

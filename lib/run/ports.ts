@@ -2,12 +2,16 @@ export interface ObjectInfo {
   key: string;
   size: number;
   modifiedMs: number;
+  /** Changes with the content, where the store knows. */
+  etag?: string;
 }
 
 /** Plans, inputs, outputs and logs: an S3 bucket, or a folder. Keys use forward slashes. */
 export interface Objects {
   /** Undefined where there is no such object. */
   read(key: string): Promise<Uint8Array | undefined>;
+  /** At most its last `bytes`. */
+  readTail(key: string, bytes: number): Promise<Uint8Array | undefined>;
   write(key: string, body: Uint8Array | string): Promise<void>;
   /** Every object whose key starts with the prefix. */
   list(prefix: string): Promise<ObjectInfo[]>;

@@ -14,6 +14,8 @@ export interface RunRequest {
   placed?: Manifest["files"];
   /** Limits the snapshot to the files that were submitted, whatever earlier ones left in the bucket. */
   only?: string[];
+  /** The ids of the tests to run. The others are skipped. */
+  tests?: string[];
   /** What makes the run invalid before it is prepared. */
   problems?: Diagnostic[];
 }
@@ -23,6 +25,10 @@ export type Origin =
   | { kind: "folder"; file: string; base: string }
   /** A key under `scenarios/`. */
   | { kind: "bucket"; key: string };
+
+export function fileProblem(file: string, message: string): Diagnostic {
+  return { severity: "error", file, line: 1, column: 1, sourceLine: "", message };
+}
 
 export const SCENARIOS_PREFIX = "scenarios/";
 

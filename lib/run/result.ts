@@ -122,6 +122,6 @@ export function countsOf(children: { status: TestResult["status"] }[]): Counts {
   return { passed: count("passed"), failed: count("failed"), error: count("error"), skipped: count("skipped") };
 }
 
-export function isFinished(run: RunSummary): boolean {
+export function isFinished(run: Pick<RunSummary, "status">): boolean {
   return run.status !== "queued" && run.status !== "running";
 }

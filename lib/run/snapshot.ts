@@ -4,7 +4,7 @@ import { companionsOf } from "../datasets/catalog.ts";
 import { InputError } from "../errors.ts";
 import { locateInManifest } from "../files/locate.ts";
 import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
-import type { DatasetName, Manifest } from "./job.ts";
+import type { DatasetName, JobProcess, Manifest } from "./job.ts";
 import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { JobStep, Step } from "./plan.ts";
@@ -29,7 +29,7 @@ export async function takeSnapshot(
   );
   const [inPlace, allowed] = [new Set(placed.map(({ path }) => path)), only && new Set(only)];
   const uploaded = listed
-    .map(({ key, size, modifiedMs }) => ({ path: key.slice(SCENARIOS_PREFIX.length), size, modifiedMs }))
+    .map(({ key, ...facts }) => ({ path: key.slice(SCENARIOS_PREFIX.length), ...facts }))
     .filter(({ path }) => path !== "" && !path.endsWith("/") && !inPlace.has(path) && (allowed?.has(path) ?? true));
   // A zip stands for a folder of its name, so it cannot be a file as well.
   const loose = uploaded.filter(({ path }) => !`${folder}/`.startsWith(`${path}/`));
@@ -84,11 +84,17 @@ function requestsOf(step: Step): DatasetName[] {
 /** What a process names above the scenario's folder. A program comes with its folder, where its own parts lie. */
 function pathsAbove({ work: { process } }: JobStep): string[] {
   if (!process) return [];
-  const { program, parameters } = process;
+  const { program } = process;
   const executable = withForwardSlashes(program.kind === "workspace" ? program.workspace : program.program);
-  const values = [...(program.kind === "command" ? program.args : []), ...parameters.map(({ value }) => value)];
-  // A value can be `--input=../a.csv`, or FME's list of quoted paths.
-  const parts = values.flatMap((value) => [value, ...value.split(/["=,;]/)]).map(withForwardSlashes);
-  const above = [posix.dirname(executable), ...parts].filter((path) => /^(\.\/)*\.\.(\/|$)/.test(path));
+  const above = [posix.dirname(executable), ...valuesOf(process)].filter((path) => /^(\.\/)*\.\.(\/|$)/.test(path));
   return above.map((path) => (/[*?]/.test(path) ? posix.dirname(path.replace(/[*?].*/s, "x")) : path));
+}
+
+/** A process's arguments and parameters, and their parts: a value can be `--input=../a.csv`, or FME's quoted paths. */
+export function valuesOf({ program, parameters }: JobProcess): string[] {
+  const values = [...(program.kind === "command" ? program.args : []), ...parameters.map(({ value }) => value)];
+  return values
+    .flatMap((value) => [value, ...value.split(/["=,;]/)])
+    .filter(Boolean)
+    .map(withForwardSlashes);
 }

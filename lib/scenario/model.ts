@@ -58,6 +58,8 @@ export interface Test {
   label?: string;
   tags: string[];
   enabled: boolean;
+  /** Why it is not enabled, where that is not the scenario's own doing. */
+  skipped?: string;
   place: Place;
   processes: Process[];
   checks: Check[];

@@ -74,7 +74,7 @@ async function place(
       .join(posix.dirname(scenarioKey), DELIVERY_FOLDER, fileNameOf(source.key))
       .slice(SCENARIOS_PREFIX.length);
     const copied = await copyObject(s3, source, { bucket: cloud.deployment.bucket, key: keys.input(runId, path) });
-    if (copied) placed.push({ path, size: source.size, modifiedMs: source.modifiedMs });
+    if (copied) placed.push({ path, size: source.size, modifiedMs: source.modifiedMs, etag: source.etag });
   }
   return placed;
 }

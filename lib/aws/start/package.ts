@@ -1,11 +1,9 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { unzip } from "../../datasets/zip.ts";
-import { InputError } from "../../errors.ts";
-import { readHead } from "../../files/disk.ts";
+import { isZipName, openScenarioZip } from "../../files/scenario-zip.ts";
 import { MAX_SCENARIO_BYTES } from "../../scenario/parse.ts";
-import { isXmlName, mayBeScenario } from "../../scenario/recognise.ts";
+import { mayBeScenario } from "../../scenario/recognise.ts";
 import type { Cloud } from "../cloud.ts";
 import { type EventObject, readPart } from "../s3-events.ts";
 import { downloadObject } from "../s3-objects.ts";
@@ -16,6 +14,7 @@ export interface Package {
   scenarios: PackagedScenario[];
   /** What a zip held, by key, for as long as the package is open. */
   files: { key: string; file: string }[];
+  etag?: string;
 }
 
 export interface PackagedScenario {
@@ -30,10 +29,6 @@ const MAX_ZIP_BYTES = 2 * 1024 ** 3;
 /** Holds the directory of a zip of as many entries as Assay takes. */
 const ZIP_TAIL_BYTES = 4 * 1024 ** 2;
 const END_OF_DIRECTORY = "PK\x05\x06";
-
-const isZipName = (key: string): boolean => /\.zip$/i.test(key);
-
-export const mayHoldScenario = (key: string): boolean => isXmlName(key) || isZipName(key);
 
 export async function withPackage<T>(
   cloud: Cloud,
@@ -53,30 +48,25 @@ export async function withPackage<T>(
 
   const folder = await mkdtemp(path.join(tmpdir(), "assay-package-"));
   try {
-    const opened = await unpack(cloud, object, folder).catch((error: unknown): Package => {
-      if (!(error instanceof InputError)) throw error;
-      return {
-        scenarios: [{ key: object.key, text: new Uint8Array(), problem: `The zip cannot be used: ${error.message}` }],
-        files: [],
-      };
-    });
-    return await use(opened);
+    return await use(await unpack(cloud, object, folder));
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
 }
 
 async function unpack(cloud: Cloud, object: EventObject, folder: string): Promise<Package> {
-  if (object.size > MAX_ZIP_BYTES) throw new InputError("it may hold a scenario, and is over 2 GiB");
+  const refused = (problem: string): Package => ({
+    scenarios: [{ key: object.key, text: new Uint8Array(), problem }],
+    files: [],
+  });
+  if (object.size > MAX_ZIP_BYTES) return refused("The zip may hold a scenario, and is over the limit of 2 GiB");
   const archive = path.join(folder, "archive.zip");
   await downloadObject(cloud.clients.s3, object, archive);
-  const files = (await unzip(archive, folder))
-    .filter(({ name }) => !/(^|\/)__MACOSX\//.test(name))
-    .map(({ name, path: file }) => ({ key: path.posix.join(object.key, name), file }));
-  const scenarios: PackagedScenario[] = [];
-  for (const { key, file } of files.filter(({ key }) => isXmlName(key))) {
-    const text = await readHead(file, MAX_SCENARIO_BYTES + 1);
-    if (mayBeScenario(text)) scenarios.push({ key, text });
-  }
-  return { scenarios, files };
+  const { scenarios, files, problem } = await openScenarioZip(archive, folder);
+  if (problem) return refused(problem);
+  return {
+    scenarios: scenarios.map(({ name, text }) => ({ key: `${object.key}/${name}`, text })),
+    files: files.map(({ name, path: file }) => ({ key: `${object.key}/${name}`, file })),
+    etag: object.etag,
+  };
 }

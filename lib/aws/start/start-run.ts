@@ -3,7 +3,7 @@ import { concurrently } from "../../concurrently.ts";
 import type { Manifest } from "../../run/job.ts";
 import { keys } from "../../run/keys.ts";
 import { type NewRun, openRun } from "../../run/open-run.ts";
-import { digestOf, type RunRequest, runIdOf, SCENARIOS_PREFIX } from "../../run/request.ts";
+import { digestOf, fileProblem, type RunRequest, runIdOf, SCENARIOS_PREFIX } from "../../run/request.ts";
 import type { Trigger } from "../../run/result.ts";
 import { updateRecord } from "../../run/update-record.ts";
 import type { Cloud } from "../cloud.ts";
@@ -27,10 +27,7 @@ export async function startRun(
   occasion: Occasion,
 ): Promise<string> {
   const { key, text, problem: message = occasion.problem } = scenario;
-  const problems: RunRequest["problems"] =
-    message === undefined
-      ? occasion.request?.problems
-      : [{ severity: "error", file: key, line: 1, column: 1, sourceLine: "", message }];
+  const problems = message === undefined ? occasion.request?.problems : [fileProblem(key, message)];
   const cause = digestOf(JSON.stringify([key, occasion.cause]));
   const { runId } = await updateRecord<{ runId: string }>(
     cloud.records,
@@ -49,11 +46,11 @@ export async function startRun(
   return runId;
 }
 
-function placePackage({ objects }: Cloud, { files }: Package, runId: string): Promise<Manifest["files"]> {
+function placePackage({ objects }: Cloud, { files, etag }: Package, runId: string): Promise<Manifest["files"]> {
   return concurrently(files, 8, async ({ key, file }) => {
     const path = key.slice(SCENARIOS_PREFIX.length);
     await objects.upload(file, keys.input(runId, path));
     const { size, mtimeMs } = await stat(file);
-    return { path, size, modifiedMs: mtimeMs };
+    return { path, size, modifiedMs: mtimeMs, etag };
   });
 }

@@ -1,3 +1,4 @@
+import { mayHoldScenario } from "../../files/scenario-zip.ts";
 import { readJson } from "../../run/json-objects.ts";
 import type { Trigger } from "../../run/result.ts";
 import type { Cloud } from "../cloud.ts";
@@ -11,7 +12,7 @@ import {
   submissionKey,
 } from "../submission.ts";
 import { appraise } from "./appraise.ts";
-import { mayHoldScenario, withPackage } from "./package.ts";
+import { withPackage } from "./package.ts";
 import { startRun } from "./start-run.ts";
 import { followObject, isSubscribed } from "./subscriptions.ts";
 

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import { listRun } from "../../history/list-run.ts";
 import { type ParsedScenario, parseScenario } from "../../scenario/parse.ts";
 import type { Cursor, Engine } from "../engine.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
@@ -6,7 +7,7 @@ import { keys } from "../keys.ts";
 import { layOut } from "../lay-out.ts";
 import { findPlan, type Plan } from "../plan.ts";
 import type { RunRequest } from "../request.ts";
-import { amendRun, endEarly, loadRun } from "../run-records.ts";
+import { amendRun, endEarly, isEnding, loadRun, summaryOf } from "../run-records.ts";
 import { takeSnapshot } from "../snapshot.ts";
 import { toPublish } from "./cursor.ts";
 import { takeLeases } from "./take-leases.ts";
@@ -36,10 +37,11 @@ async function makePlan(engine: Engine, runId: string): Promise<Plan> {
     ? { diagnostics: problems }
     : parseScenario(text ?? new Uint8Array(), { file: run.scenario, variables, provided });
   const plan = layOut(engine, request, run.scenario, parsed);
-  await amendRun(records, runId, {
+  const described = await amendRun(records, runId, {
     project: parsed.scenario?.project?.slice(0, MAX_SUMMARY_TEXT),
     description: parsed.scenario?.description?.slice(0, MAX_SUMMARY_TEXT),
   });
+  if (!isEnding(described)) await listRun(records, summaryOf(described));
   if (plan.folder.kind === "snapshot" && plan.steps.length > 0) {
     await takeSnapshot(objects, runId, plan.folder.path, plan.steps, request);
   }

@@ -1,0 +1,109 @@
+import { randomUUID } from "node:crypto";
+import { mkdir, readFile } from "node:fs/promises";
+import path from "node:path";
+import { runJob } from "../agent/run-job.ts";
+import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
+import { checkConnections } from "../lib/config/connections.ts";
+import type { Config } from "../lib/config/schema.ts";
+import { InputError, messageOf } from "../lib/errors.ts";
+import { type LocalOptions, runLocally } from "../lib/local/run-locally.ts";
+import { localStores } from "../lib/local/stores.ts";
+import { htmlReport } from "../lib/reports/html.ts";
+import { keys } from "../lib/run/keys.ts";
+import { type Origin, type RunRequest, runIdOf } from "../lib/run/request.ts";
+import type { RunResult, Trigger } from "../lib/run/result.ts";
+import { type ParsedScenario, parseScenario } from "../lib/scenario/parse.ts";
+import { configFor, programFrom, readSecret } from "./configuration.ts";
+import { startingFolder } from "./launch-folder.ts";
+import { note } from "./output.ts";
+
+export interface RunnerOptions {
+  out: string;
+  fme?: string;
+  config?: string;
+  base?: string;
+  junit?: string;
+  var?: Record<string, string>;
+}
+
+export interface Loaded extends ParsedScenario {
+  /** In reports. */
+  name: string;
+  text: Uint8Array;
+  origin: Origin;
+  config: Partial<Config>;
+}
+
+/** The viewer, which the build puts beside this code. */
+export const WEB = new URL("./web/", import.meta.url);
+
+/** Runs scenarios on this machine, for `assay run` and `assay serve`. */
+export class LocalRunner {
+  readonly #options: RunnerOptions;
+  readonly #settings: Pick<LocalOptions, "signal" | "limit">;
+  readonly #datasets = new DatasetObserver(new URL("./reader/worker.mjs", import.meta.url));
+
+  constructor(options: RunnerOptions, settings: Pick<LocalOptions, "signal" | "limit">) {
+    this.#options = options;
+    this.#settings = settings;
+  }
+
+  async open(): Promise<void> {
+    const { out } = this.#options;
+    await mkdir(out, { recursive: true }).catch((error: unknown) => {
+      throw new InputError(`--out ${out} cannot be used as a folder: ${messageOf(error)}`);
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#datasets.close();
+  }
+
+  /** `identity` differs from `file` for a scenario that was unpacked from a zip. */
+  async load(file: string, text: Uint8Array, { name = file, identity = file, provided = {} } = {}): Promise<Loaded> {
+    const config = await configFor(path.dirname(file), this.#options.config);
+    const parsed = parseScenario(text, { file: name, variables: this.#options.var, provided });
+    const base = path.resolve(this.#options.base ?? (await startingFolder(file, parsed.scenario)));
+    const origin: Origin = { kind: "folder", file: path.resolve(identity), base };
+    return { ...checkConnections(parsed, name, config.connections), name, text, origin, config };
+  }
+
+  async run(
+    { name, text, origin, config }: Loaded,
+    trigger: Trigger,
+    more: Pick<RunRequest, "provided" | "tests" | "problems">,
+    listener?: LocalOptions["listener"],
+  ): Promise<RunResult> {
+    const { out, junit } = this.#options;
+    const request = { origin, variables: this.#options.var, ...more };
+    const result = await runLocally(
+      { id: runIdOf(Date.now(), randomUUID()), scenario: name, text, trigger, request },
+      {
+        ...this.#settings,
+        out,
+        written: junit === undefined ? [] : [junit],
+        fme: programFrom(".", this.#options.fme) ?? config.fme,
+        config,
+        readSecret,
+        runJob,
+        datasets: this.#datasets,
+        listener,
+      },
+    );
+    return { ...result, report: await this.#writeReport(result) };
+  }
+
+  /** The verdict stands whether or not its report can be written. */
+  async #writeReport(result: RunResult): Promise<string | undefined> {
+    const stores = localStores(this.#options.out);
+    try {
+      const read = (name: string): Promise<string> => readFile(new URL(name, WEB), "utf8");
+      const viewer = { script: await read("app.js"), style: await read("app.css") };
+      await stores.objects.write(keys.report(result.id), await htmlReport(stores, result, viewer));
+      return stores.objects.pathOf(keys.report(result.id));
+    } catch (error) {
+      note(`The HTML report could not be written: ${messageOf(error)}`);
+      return undefined;
+    }
+  }
+}

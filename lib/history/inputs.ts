@@ -1,0 +1,60 @@
+import { hasConnection } from "../config/connections.ts";
+import { isAbsoluteAnywhere } from "../files/paths.ts";
+import type { Manifest } from "../run/job.ts";
+import { readJson } from "../run/json-objects.ts";
+import { keys } from "../run/keys.ts";
+import type { Plan } from "../run/plan.ts";
+import type { Objects } from "../run/ports.ts";
+import { digestOf } from "../run/request.ts";
+import { valuesOf } from "../run/snapshot.ts";
+
+/** By path: a mark that changes with the file, or null for a file that the run itself wrote. */
+export type FileMarks = Record<string, string | null>;
+
+/** All that is known to decide a run's verdicts. */
+export interface Inputs {
+  scenario: string;
+  files: FileMarks;
+}
+
+/** The scenario with its variables filled in, and whatever its layout. */
+export function scenarioMarkOf({ tests, pools, fme }: Plan): string {
+  const ignored = ["place", "enabled", "skipped"];
+  return digestOf(JSON.stringify({ tests, pools, fme }, (name, value) => (ignored.includes(name) ? undefined : value)));
+}
+
+/** A database's content cannot be known, so a changed verdict may always have its cause there. */
+export function readsDatabase({ tests }: Plan): boolean {
+  return tests.some(({ checks }) => checks.some(({ source }) => hasConnection(source)));
+}
+
+/** Every text of the scenario that may be a path. */
+export function pathsIn({ tests }: Plan): string[] {
+  const paths = tests.flatMap(({ processes, checks }) => [
+    ...processes.flatMap((process) => [
+      process.program.kind === "workspace" ? process.program.workspace : process.program.program,
+      ...valuesOf(process),
+    ]),
+    ...checks.flatMap(({ source }) => (hasConnection(source) ? [] : [source.dataset])),
+  ]);
+  return [...new Set(paths)];
+}
+
+/** Undefined where the scenario names files that the snapshot does not hold: those of a host, or of a bucket. */
+export async function snapshotMarks(objects: Objects, runId: string, plan: Plan): Promise<FileMarks | undefined> {
+  if (pathsIn(plan).some((path) => isAbsoluteAnywhere(path) || /^s3:/i.test(path))) return undefined;
+  const manifest = await readJson<Manifest>(objects, keys.manifest(runId));
+  return (
+    manifest &&
+    Object.fromEntries(manifest.files.map(({ path, etag, modifiedMs }) => [path, etag ?? String(modifiedMs)]))
+  );
+}
+
+/** What either run wrote is an output, and so no part of the comparison. */
+export function areSame(before: Inputs | undefined, now: Inputs | undefined): boolean {
+  if (!before || !now || before.scenario !== now.scenario) return false;
+  return Object.keys({ ...before.files, ...now.files }).every((path) => {
+    const marks = [before.files[path], now.files[path]];
+    return marks.includes(null) || marks[0] === marks[1];
+  });
+}
