@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 /** These need more than Node. `--mode <name>` runs one, in place of all the rest. */
-const FURTHER_SUITES = ["deploy", "postgres"];
+const FURTHER_SUITES = ["browser", "deploy", "postgres"];
 
 export default defineConfig(({ mode }) => ({
   test: {

@@ -84,5 +84,22 @@ await Promise.all([
     outdir: dist,
     external: ["aws-cdk-lib", "constructs"],
   }),
+  build({
+    absWorkingDir: root,
+    entryPoints: [
+      { in: "web/main.tsx", out: "app" },
+      { in: "web/styles/app.css", out: "app" },
+      "web/index.html",
+      "web/icon.svg",
+    ],
+    outdir: path.join(dist, "web"),
+    loader: { ".html": "copy", ".svg": "copy" },
+    bundle: true,
+    minify: true,
+    target: ["chrome111", "firefox115", "safari16.4"],
+    // The one-file report holds the script and the styles, and mail breaks long lines.
+    lineLimit: 120,
+    logLevel: "warning",
+  }),
 ]);
 await chmod(path.join(dist, "assay.js"), 0o755);

@@ -42,4 +42,14 @@ export interface EmbeddedFile {
   gzip: string;
   /** Bytes that were left out of its middle, or all of them, to keep the report small enough to mail. */
   omittedBytes?: number;
+  /** Where whole lines were left out, in order, so that the others keep their numbers. */
+  gaps?: Gap[];
+  /** It could not be read to its end, for this reason. */
+  unread?: string;
+}
+
+export interface Gap {
+  /** The index, among the lines that were kept, of the one that follows the gap. */
+  before: number;
+  lines: number;
 }

@@ -2,7 +2,7 @@ import type { Counts, ValueCheckResult } from "../run/result.ts";
 import type { Comparator } from "../scenario/model.ts";
 
 const MAX_VALUE = 200;
-const UNSEEN = /[\p{C}\p{Zl}\p{Zp}]|[^\S ]/gu;
+export const UNSEEN = /[\p{C}\p{Zl}\p{Zp}]|[^\S ]/gu;
 
 const PHRASES: Record<Comparator, string> = {
   eq: "",

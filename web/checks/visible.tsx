@@ -1,0 +1,69 @@
+import type { ComponentChild, VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { UNSEEN } from "../../lib/reports/wording.ts";
+import { words } from "../language/words.ts";
+import { partsOf } from "./difference.ts";
+
+const CONTEXT = 120;
+const MAX_PARTS = 200;
+const SIGNS: Record<string, string> = { " ": "·", "\t": "\\t", "\n": "\\n", "\r": "\\r" };
+const HIDDEN = `${UNSEEN.source}|\\p{Default_Ignorable_Code_Point}`;
+const IN_SHARED = new RegExp(`(${HIDDEN}| (?= )|(?<= ) )`, "u");
+/** Where two values differ, a space or a detached accent may be all the difference there is. */
+const IN_DIFFERENT = new RegExp(`(${HIDDEN}|[ \\u0300-\\u036f])`, "u");
+
+/** A value with nothing invisible in it, and what sets it apart from `against` marked. */
+export function Visible({ text, against }: { text: string; against?: string | null }): VNode {
+  const [isWhole, setWhole] = useState(false);
+  const parts = useMemo(
+    () => (typeof against === "string" ? partsOf(text, against) : [{ text, differs: false }]),
+    [text, against],
+  );
+  if (text === "") return <i class="quiet">{words.empty}</i>;
+  const unfold = (length: number): VNode => (
+    <button type="button" class="unfold" onClick={() => setWhole(true)}>
+      … {words.characters(length)} …
+    </button>
+  );
+  const shown = isWhole ? parts : parts.slice(0, MAX_PARTS);
+  const left = parts.slice(shown.length).reduce((sum, part) => sum + part.text.length, 0);
+  return (
+    <code class="value">
+      {shown.map(({ text, differs }, index) => {
+        const reveal = (piece: string, isFirst: boolean, isLast: boolean): ComponentChild[] => {
+          if (differs) return revealed(piece, IN_DIFFERENT);
+          const lead = isFirst && index === 0 && piece.startsWith(" ") ? 1 : 0;
+          const trail = isLast && index === parts.length - 1 && piece.length > lead && piece.endsWith(" ") ? 1 : 0;
+          const middle = revealed(piece.slice(lead, piece.length - trail), IN_SHARED);
+          return [lead ? sign(" ") : null, middle, trail ? sign(" ") : null];
+        };
+        const content =
+          isWhole || text.length <= 3 * CONTEXT
+            ? reveal(text, true, true)
+            : [
+                reveal(text.slice(0, CONTEXT), true, false),
+                unfold(text.length - 2 * CONTEXT),
+                reveal(text.slice(-CONTEXT), false, true),
+              ];
+        return differs ? <mark key={index}>{content}</mark> : content;
+      })}
+      {left > 0 && unfold(left)}
+    </code>
+  );
+}
+
+function revealed(text: string, unseen: RegExp): ComponentChild[] {
+  return text.split(unseen).map((piece, index) => (index % 2 ? sign(piece) : piece || null));
+}
+
+function sign(character: string): VNode {
+  const code = `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+  return (
+    <>
+      <span class="unseen" title={code}>
+        {SIGNS[character] ?? code}
+      </span>
+      {character === "\n" && <br />}
+    </>
+  );
+}

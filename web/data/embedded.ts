@@ -1,0 +1,39 @@
+import type { EmbeddedFile, ReportData } from "../../lib/api/types.ts";
+import { outlineOf } from "../../lib/history/model.ts";
+import { keys } from "../../lib/run/keys.ts";
+import { words } from "../language/words.ts";
+import { linesOf } from "../log/decode.ts";
+import type { Source, TextFile } from "./source.ts";
+
+export async function embeddedSource(base64: string): Promise<Source> {
+  const { result, history, files }: ReportData = JSON.parse(await unpacked(base64));
+  const outline = { ...result, tests: result.tests.map(outlineOf) };
+  const fileAt = (key: string): EmbeddedFile => present(Object.hasOwn(files, key) ? files[key] : undefined);
+  return {
+    onlyRun: result.id,
+    scenarios: async () => ({ items: [] }),
+    runs: async () => ({ items: [result] }),
+    outline: async () => outline,
+    test: async (_, index) => present(result.tests[index]),
+    history: async (_, testId) => ({ items: history[testId] ?? [] }),
+    async text(_, key): Promise<TextFile> {
+      const { gzip, ...omissions } = fileAt(key);
+      return { ...omissions, lines: linesOf(await unpacked(gzip)) };
+    },
+    async link(runId, key): Promise<string> {
+      const text = key === keys.result(runId) ? JSON.stringify(result, null, 2) : await unpacked(fileAt(key).gzip);
+      return URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+    },
+  };
+}
+
+function present<T>(value: T | undefined): T {
+  if (value === undefined) throw new Error(words.notInReport);
+  return value;
+}
+
+function unpacked(base64: string): Promise<string> {
+  const binary = atob(base64);
+  const bytes = new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
+}
