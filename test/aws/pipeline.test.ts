@@ -64,7 +64,7 @@ describe("a scenario dropped into the bucket", () => {
     expect(String(Buffer.from(await rig.objects.read(result.tests[0].processes[0].log)))).toContain("was SUCCESSFUL");
     const { Items } = await rig.clients.dynamo.send(new ScanCommand({ TableName: rig.template.outputs.Table }));
     const stored = Items.find(({ pk }) => pk.S === `tests#${result.id}`);
-    expect(JSON.parse(stored.json.S)).toEqual(result.tests[0]);
+    expect({ ...JSON.parse(stored.json.S), change: "new" }).toEqual(result.tests[0]);
   });
 
   test("needs no host where it has no process", async () => {

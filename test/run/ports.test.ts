@@ -48,6 +48,8 @@ describe.each(Object.keys(SIDES))("the %s side of the ports", (side) => {
       ["runs/a b/empty", 0],
       [key, bytes.length],
     ]);
+    const tails = await Promise.all([key, "runs/a b/empty", "runs/absent"].map((each) => objects.readTail(each, 3)));
+    expect(tails.map((tail) => tail && [...tail])).toEqual([[...bytes.subarray(-3)], [], undefined]);
     expect(await objects.read("runs/absent")).toBeUndefined();
     expect(await objects.copy("runs/absent", "runs/other")).toBe(false);
     expect(await objects.list("runs/absent/")).toEqual([]);

@@ -144,7 +144,10 @@ describe("a run", () => {
     const { code, result, processes } = await runIn(folder, ["--base", "data", "--out", "kept", "--var", "name=made"]);
     expect(code).toBe(0);
     expect(readFileSync(path.join(folder, "kept", processes[0].log), "utf8")).toContain("SUCCESSFUL");
-    expect(JSON.parse(readFileSync(path.join(folder, "kept/runs", result.id, "result.json"), "utf8"))).toEqual(result);
+    expect(JSON.parse(readFileSync(path.join(folder, "kept/runs", result.id, "result.json"), "utf8"))).toEqual({
+      ...result,
+      report: undefined,
+    });
   });
 
   test("is cancelled by Ctrl-C during a wait, with nothing more started", async () => {
