@@ -22,6 +22,7 @@ interface Line {
 
 /** About `room` bytes of a text of any size: its start, its first error with what surrounds it, and its end. */
 export async function excerptOf(batches: AsyncIterable<string[]>, room: number): Promise<Excerpt> {
+  const limit = Math.min(MAX_LINE_LENGTH, Math.max(MIN_ERROR_LENGTH, room >> 3));
   const head: Line[] = [];
   const aroundError: Line[] = [];
   let tail: Line[] = [];
@@ -32,25 +33,18 @@ export async function excerptOf(batches: AsyncIterable<string[]>, room: number):
     for await (const batch of batches) {
       for (const whole of batch.map(withoutColours)) {
         const isFirstError: boolean = !sawError && severityOf(whole) === "error";
-        const limit = Math.min(MAX_LINE_LENGTH, Math.max(MIN_ERROR_LENGTH, room >> 3));
         const text = shortened(whole, limit, isFirstError ? errorColumn(whole) : 0);
         const line = { index: count++, text, bytes: Buffer.byteLength(text) + 1 };
         total += text === whole ? line.bytes : Buffer.byteLength(whole) + 1;
+        errorRoom -= line.bytes;
         if (isFirstError) {
           sawError = true;
-          aroundError.push(...lastOf(tail.splice(-LINES_BEFORE_ERROR), room / 8), line);
+          aroundError.push(...lastOf(tail.slice(-LINES_BEFORE_ERROR), room / 8), line);
           errorRoom = room / 4 - bytesOf(aroundError);
-          // What came before the error is kept in case the whole text fits.
-          tail.push(...aroundError);
-          tailBytes = bytesOf(tail);
-        } else if (total <= room / 4) {
-          head.push(line);
-        } else {
-          errorRoom -= line.bytes;
-          if (errorRoom >= 0) aroundError.push(line);
-          tail.push(line);
-          tailBytes += line.bytes;
-        }
+        } else if (total <= room / 4) head.push(line);
+        else if (errorRoom >= 0) aroundError.push(line);
+        tail.push(line);
+        tailBytes += line.bytes;
         if (tailBytes > 2 * room) {
           tail = lastOf(tail, room);
           tailBytes = bytesOf(tail);
@@ -67,6 +61,7 @@ export async function excerptOf(batches: AsyncIterable<string[]>, room: number):
 }
 
 function shortened(line: string, limit: number, column: number): string {
+  // The marks of a cut must not make a line longer.
   if (line.length <= limit + 8) return line;
   const start = Math.max(0, Math.min(column - limit / 2, line.length - limit));
   return `${start > 0 ? "…" : ""}${line.slice(start, start + limit)}${start + limit < line.length ? "…" : ""}`;

@@ -6,7 +6,8 @@ import { partsOf } from "./difference.ts";
 
 const CONTEXT = 120;
 const MAX_PARTS = 200;
-const SIGNS: Record<string, string> = { " ": "·", "\t": "\\t", "\n": "\\n", "\r": "\\r" };
+// By code, since the build would write a tab as it is, and mail may turn it into spaces.
+const SIGNS: Record<string, string> = { "U+0020": "·", "U+0009": "\\t", "U+000A": "\\n", "U+000D": "\\r" };
 const HIDDEN = `${UNSEEN.source}|\\p{Default_Ignorable_Code_Point}`;
 const IN_SHARED = new RegExp(`(${HIDDEN}| (?= )|(?<= ) )`, "u");
 /** Where two values differ, a space or a detached accent may be all the difference there is. */
@@ -61,7 +62,7 @@ function sign(character: string): VNode {
   return (
     <>
       <span class="unseen" title={code}>
-        {SIGNS[character] ?? code}
+        {SIGNS[code] ?? code}
       </span>
       {character === "\n" && <br />}
     </>

@@ -88,12 +88,11 @@ export function TestLinks({ tests, selected }: { tests: TestOutline[]; selected?
         <li key={test.index}>
           <a href={to({ test: test.id })} aria-current={test.id === selected || undefined}>
             <Icon tone={test.status} />
-            <span class="label">
-              {test.label ?? test.id}
+            <span class="about">
+              <span class="label">{test.label ?? test.id}</span> <Change change={test.change} />
               {test.status === "skipped" && test.message && <small>{test.message}</small>}
             </span>
             {test.warnings > 0 && <Icon tone="warning" />}
-            <Change change={test.change} />
             <small>{formatMs(test.durationMs)}</small>
           </a>
         </li>
