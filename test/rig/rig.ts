@@ -82,7 +82,7 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
   rig.deployment = JSON.parse(template.all("Lambda::Function")[0].Environment.Variables.ASSAY_DEPLOYMENT);
   rig.objects = new S3Objects(s3.client, bucket);
   rig.records = new DynamoRecords({
-    client: dynamo.client,
+    client: rig.clients.dynamo,
     table: template.outputs.Table,
     objects: rig.objects,
     clock,
