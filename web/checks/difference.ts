@@ -3,7 +3,7 @@ export interface Part {
   differs: boolean;
 }
 
-const TOKEN = /[\p{L}\p{N}]{1,40}|./gsu;
+const TOKEN = /[\p{L}\p{N}_.]{1,60}|./gsu;
 /** Beyond this many pairs of words, all between the first difference and the last is marked. */
 const MAX_PAIRS = 250_000;
 

@@ -8,10 +8,10 @@ const CONTEXT = 120;
 const MAX_PARTS = 200;
 // By code, since the build would write a tab as it is, and mail may turn it into spaces.
 const SIGNS: Record<string, string> = { "U+0020": "·", "U+0009": "\\t", "U+000A": "\\n", "U+000D": "\\r" };
-const HIDDEN = `${UNSEEN.source}|\\p{Default_Ignorable_Code_Point}`;
-const IN_SHARED = new RegExp(`(${HIDDEN}| (?= )|(?<= ) )`, "u");
+const HIDDEN = `${UNSEEN.source}|\\p{Default_Ignorable_Code_Point}| (?= )|(?<= ) `;
+const IN_SHARED = new RegExp(`(${HIDDEN})`, "u");
 /** Where two values differ, a space or a detached accent may be all the difference there is. */
-const IN_DIFFERENT = new RegExp(`(${HIDDEN}|[ \\u0300-\\u036f])`, "u");
+const IN_DIFFERENT = new RegExp(`(${HIDDEN}|^ $|[\\u0300-\\u036f])`, "u");
 
 /** A value with nothing invisible in it, and what sets it apart from `against` marked. */
 export function Visible({ text, against }: { text: string; against?: string | null }): VNode {
@@ -32,10 +32,9 @@ export function Visible({ text, against }: { text: string; against?: string | nu
     <code class="value">
       {shown.map(({ text, differs }, index) => {
         const reveal = (piece: string, isFirst: boolean, isLast: boolean): ComponentChild[] => {
-          if (differs) return revealed(piece, IN_DIFFERENT);
           const lead = isFirst && index === 0 && piece.startsWith(" ") ? 1 : 0;
           const trail = isLast && index === parts.length - 1 && piece.length > lead && piece.endsWith(" ") ? 1 : 0;
-          const middle = revealed(piece.slice(lead, piece.length - trail), IN_SHARED);
+          const middle = revealed(piece.slice(lead, piece.length - trail), differs ? IN_DIFFERENT : IN_SHARED);
           return [lead ? sign(" ") : null, middle, trail ? sign(" ") : null];
         };
         const content =
@@ -54,7 +53,12 @@ export function Visible({ text, against }: { text: string; against?: string | nu
 }
 
 function revealed(text: string, unseen: RegExp): ComponentChild[] {
-  return text.split(unseen).map((piece, index) => (index % 2 ? sign(piece) : piece || null));
+  return text.split(unseen).map((piece, index) => (index % 2 ? sign(piece) : breakable(piece)));
+}
+
+/** Lists of counts have no spaces, and read best when they break between items. */
+function breakable(text: string): ComponentChild[] {
+  return text.split(/(?<=\|)/).flatMap((item, index) => [item || null, item.endsWith("|") && <wbr key={index} />]);
 }
 
 function sign(character: string): VNode {

@@ -1,14 +1,18 @@
-import type { EmbeddedFile, ReportData } from "../../lib/api/types.ts";
+import type { ReportData } from "../../lib/api/types.ts";
 import { outlineOf } from "../../lib/history/model.ts";
 import { keys } from "../../lib/run/keys.ts";
 import { words } from "../language/words.ts";
 import { linesOf } from "../log/decode.ts";
+import { rowsOf } from "../log/rows.tsx";
 import type { Source, TextFile } from "./source.ts";
 
 export async function embeddedSource(base64: string): Promise<Source> {
   const { result, history, files }: ReportData = JSON.parse(await unpacked(base64));
   const outline = { ...result, tests: result.tests.map(outlineOf) };
-  const fileAt = (key: string): EmbeddedFile => present(Object.hasOwn(files, key) ? files[key] : undefined);
+  const textAt = async (key: string): Promise<TextFile> => {
+    const { gzip, ...omissions } = present(Object.hasOwn(files, key) ? files[key] : undefined);
+    return { ...omissions, lines: linesOf(await unpacked(gzip)) };
+  };
   return {
     onlyRun: result.id,
     scenarios: async () => ({ items: [] }),
@@ -16,15 +20,18 @@ export async function embeddedSource(base64: string): Promise<Source> {
     outline: async () => outline,
     test: async (_, index) => present(result.tests[index]),
     history: async (_, testId) => ({ items: history[testId] ?? [] }),
-    async text(_, key): Promise<TextFile> {
-      const { gzip, ...omissions } = fileAt(key);
-      return { ...omissions, lines: linesOf(await unpacked(gzip)) };
-    },
+    text: (_, key) => textAt(key),
     async link(runId, key): Promise<string> {
-      const text = key === keys.result(runId) ? JSON.stringify(result, null, 2) : await unpacked(fileAt(key).gzip);
+      const text = key === keys.result(runId) ? JSON.stringify(result, null, 2) : withGapsNamed(await textAt(key));
       return URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
     },
   };
+}
+
+function withGapsNamed(file: TextFile): string {
+  return rowsOf(file)
+    .map(({ number, text }) => (number ? `${text}\n` : `[${text}]\n`))
+    .join("");
 }
 
 function present<T>(value: T | undefined): T {

@@ -59,7 +59,6 @@ export function RunHeader(): VNode {
           [words.started, formatTime(run.startedAt ?? run.createdAt)],
           [words.duration, formatMs(run.durationMs)],
           [words.startedBy, formatTrigger(run.trigger)],
-          [words.run, run.id],
         ]}
       />
       {!isFinished(run) && <Notice tone={run.status}>{run.activity ?? words.status[run.status]}</Notice>}

@@ -35,7 +35,7 @@ export function RunPage({ route, id }: { route: Route; id: string }): VNode {
 }
 
 function Pane(): VNode {
-  const { route, to } = useRun();
+  const { run, route, to } = useRun();
   const { test, log, view = test || log ? undefined : "summary" } = route.query;
   const pane = useRef<HTMLDivElement>(null);
   const selection = [view, test, log].join();
@@ -66,6 +66,7 @@ function Pane(): VNode {
             {words.log}
           </a>
         )}
+        <small title={words.run}>{run.id}</small>
       </nav>
       <Selection key={selection} />
     </div>

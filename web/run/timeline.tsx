@@ -129,12 +129,14 @@ function Bar({ span, whole }: { span: Span; whole: Period }): VNode {
         <span title={typeof span.name === "string" ? span.name : undefined}>{span.name}</span>
       </span>
       <span class="track">
-        <span
-          class={`bar ${span.tone}`}
-          style={{ left: share(span.startMs - whole.startMs), width: share(span.durationMs) }}
-        />
+        {span.tone !== "skipped" && (
+          <span
+            class={`bar ${span.tone}`}
+            style={{ left: share(span.startMs - whole.startMs), width: share(span.durationMs) }}
+          />
+        )}
       </span>
-      <small>{formatMs(span.durationMs)}</small>
+      <small>{span.tone === "skipped" ? words.status.skipped : formatMs(span.durationMs)}</small>
     </div>
   );
 }
