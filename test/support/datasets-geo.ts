@@ -1,9 +1,6 @@
-import { startGdal, withPointers, withStrings } from "../../lib/datasets/gdal-module.ts";
+import { withPointers, withStrings } from "../../lib/datasets/gdal-module.ts";
 import { hole, square } from "./datasets-shapefile.ts";
-
-const errors = [];
-let started;
-let made = 0;
+import { writtenByGdal } from "./gdal.ts";
 
 export const asking = (request) => (dataset, requestparams, more) => ({
   type: "datafile",
@@ -45,35 +42,23 @@ export const PARKS = geojson(
 );
 
 /** The files that GDAL writes from this GeoJSON or ASCII grid, by name. `args` are ogr2ogr's or gdal_translate's. */
-export async function converted(name, source, args = []) {
-  started ??= startGdal((line) => errors.push(line));
-  const gdal = await started;
-  const call = (fn, ...values) =>
-    gdal.ccall(
-      fn,
-      "number",
-      values.map((value) => typeof value),
-      values,
+export const converted = (name, source, args = []) =>
+  writtenByGdal(({ gdal, call, folder }) => {
+    gdal.FS.writeFile(`${folder}.source`, source);
+    const dataset = call("GDALOpenEx", `${folder}.source`, 0, 0, 0, 0);
+    const tool = /\.tif$/i.test(name) ? "GDALTranslate" : "GDALVectorTranslate";
+    const options = withStrings(gdal, args, (array) => call(`${tool}OptionsNew`, array, 0));
+    const written =
+      tool === "GDALTranslate"
+        ? call(tool, `${folder}/${name}`, dataset, options, 0)
+        : withPointers(gdal, [dataset], (sources) => call(tool, `${folder}/${name}`, 0, 1, sources, options, 0));
+    for (const handle of [written, dataset]) call("GDALClose", handle);
+    const inside = name.endsWith(".gdb") ? `${name}/` : "";
+    const names = gdal.FS.readdir(`${folder}/${inside}`).filter((file) => !file.startsWith("."));
+    return Object.fromEntries(
+      names.map((file) => [inside + file, Buffer.from(gdal.FS.readFile(`${folder}/${inside}${file}`))]),
     );
-  const folder = `/converted/${++made}`;
-  gdal.FS.mkdirTree(folder);
-  gdal.FS.writeFile(`${folder}.source`, source);
-  const dataset = call("GDALOpenEx", `${folder}.source`, 0, 0, 0, 0);
-  const tool = /\.tif$/i.test(name) ? "GDALTranslate" : "GDALVectorTranslate";
-  const options = withStrings(gdal, args, (array) => call(`${tool}OptionsNew`, array, 0));
-  const written =
-    tool === "GDALTranslate"
-      ? call(tool, `${folder}/${name}`, dataset, options, 0)
-      : withPointers(gdal, [dataset], (sources) => call(tool, `${folder}/${name}`, 0, 1, sources, options, 0));
-  for (const handle of [written, dataset]) call("GDALClose", handle);
-  const failure = errors.splice(0).join("\n");
-  if (failure.includes("ERROR")) throw new Error(failure);
-  const inside = name.endsWith(".gdb") ? `${name}/` : "";
-  const names = gdal.FS.readdir(`${folder}/${inside}`).filter((file) => !file.startsWith("."));
-  return Object.fromEntries(
-    names.map((file) => [inside + file, Buffer.from(gdal.FS.readFile(`${folder}/${inside}${file}`))]),
-  );
-}
+  });
 
 const WRITING = {
   "parks.gpkg": [],

@@ -1,42 +1,27 @@
-import { startGdal, withStrings } from "../../lib/datasets/gdal-module.ts";
-
-const errors = [];
-let started: ReturnType<typeof startGdal>;
-let made = 0;
+import { withStrings } from "../../lib/datasets/gdal-module.ts";
+import { writtenByGdal } from "./gdal.ts";
 
 /**
  * The files of a database that SQLite itself wrote, by name. They are taken while the connection
  * is still open, so a write-ahead log or a journal is there as a running writer would leave it.
  */
-export async function sqlite(name, statements, { spatial = false } = {}) {
-  started ??= startGdal((line) => errors.push(line));
-  const gdal = await started;
-  const call = (fn, ...args) =>
-    gdal.ccall(
-      fn,
-      "number",
-      args.map((arg) => typeof arg),
-      args,
+export const sqlite = (name, statements, { spatial = false } = {}) =>
+  writtenByGdal(({ gdal, call, folder }) => {
+    const driver = call("GDALGetDriverByName", "SQLite");
+    const dataset = withStrings(gdal, spatial ? ["SPATIALITE=YES", "INIT_WITH_EPSG=NO"] : ["METADATA=NO"], (options) =>
+      call("GDALCreate", driver, `${folder}/${name}`, 0, 0, 0, 0, options),
     );
-  const folder = `/made/${++made}`;
-  gdal.FS.mkdirTree(folder);
-  const driver = call("GDALGetDriverByName", "SQLite");
-  const dataset = withStrings(gdal, spatial ? ["SPATIALITE=YES", "INIT_WITH_EPSG=NO"] : ["METADATA=NO"], (options) =>
-    call("GDALCreate", driver, `${folder}/${name}`, 0, 0, 0, 0, options),
-  );
-  for (const sql of statements) {
-    const options = withStrings(gdal, ["-so", "-nocount", "-noextent", "-sql", sql], (args) =>
-      call("GDALVectorInfoOptionsNew", args, 0),
-    );
-    call("GDALVectorInfo", dataset, options);
-  }
-  const names = gdal.FS.readdir(folder).filter((file) => file.startsWith(name));
-  const files = Object.fromEntries(names.map((file) => [file, Buffer.from(gdal.FS.readFile(`${folder}/${file}`))]));
-  call("GDALClose", dataset);
-  const failure = errors.splice(0).join("\n");
-  if (failure.includes("ERROR")) throw new Error(failure);
-  return files;
-}
+    for (const sql of statements) {
+      const options = withStrings(gdal, ["-so", "-nocount", "-noextent", "-sql", sql], (args) =>
+        call("GDALVectorInfoOptionsNew", args, 0),
+      );
+      call("GDALVectorInfo", dataset, options);
+    }
+    const names = gdal.FS.readdir(folder).filter((file) => file.startsWith(name));
+    const files = Object.fromEntries(names.map((file) => [file, Buffer.from(gdal.FS.readFile(`${folder}/${file}`))]));
+    call("GDALClose", dataset);
+    return files;
+  });
 
 /** The statements that make a spatial table of [name, WKT] rows. */
 export const spatialTable = (table, type, rows, dimensions = "XY") => [
