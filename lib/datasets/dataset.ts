@@ -18,6 +18,8 @@ export interface Layer {
   name: string;
   /** Read when a source names it, but no part of "the whole dataset": a view, for example. */
   onlyByName?: boolean;
+  /** The same object in the layers that are one table under several names. */
+  identity?: object;
   /** Its attributes and records cannot be read, as in a point cloud. */
   headerOnly?: boolean;
   /** Its own files, where the dataset is a folder of separate datasets. */
@@ -83,6 +85,9 @@ export interface ReadOptions {
   decimal?: "." | "," | "none";
   /** A row's number, or "none". */
   header?: string;
+  /** How many rows are no records: just below the header, and at the end. */
+  skip?: string;
+  footer?: string;
 }
 
 /** A reader throws InputError with a message that leaves out the dataset's name. */

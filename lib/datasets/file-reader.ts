@@ -52,13 +52,14 @@ export function fileReader(format: FormatName, load: () => Promise<FileFormat>):
 }
 
 function sourceFile(file: DatasetFile, input: DatasetInput, options: ReadOptions): SourceFile {
-  const { encoding, delimiter, decimal, header } = options;
+  const { encoding, delimiter, decimal, header, skip, footer } = options;
   return {
     ...file,
     stem: path.posix.basename(stemOf(file.name)),
     options,
     input,
-    once: (key, work) => input.once(JSON.stringify([key, file.name, encoding, delimiter, decimal, header]), work),
+    once: (key, work) =>
+      input.once(JSON.stringify([key, file.name, encoding, delimiter, decimal, header, skip, footer]), work),
   };
 }
 

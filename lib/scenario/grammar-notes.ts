@@ -63,6 +63,8 @@ const NOTES: Record<string, string> = {
   "source@delimiter": "the character between a CSV file's values, where the file does not show it",
   "source@decimal": "the decimal mark of numbers in text: . or , or none",
   "source@header": "the row that holds the attributes' names, or none",
+  "source@skip": "how many rows just below the header are no records, such as a row of units",
+  "source@footer": "how many rows at the end are no records, such as a row of totals",
   "source@connection": "the name of a database connection in the configuration",
   "source@request": "the function that gives the value, such as featuresCount()",
   "source@requestparams": "the function's parameters",

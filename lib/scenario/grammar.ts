@@ -80,7 +80,7 @@ export const SOURCE_TYPES = {
   logfile: { required: ["dataset"], optional: ["encoding"], tolerated: ["format", "request"] },
   datafile: {
     required: ["dataset", "request"],
-    optional: ["format", "layer", "encoding", "delimiter", "decimal", "header", "requestparams"],
+    optional: ["format", "layer", "encoding", "delimiter", "decimal", "header", "skip", "footer", "requestparams"],
     tolerated: [],
   },
   database: {
@@ -106,6 +106,8 @@ export const sourceAttributes: Record<string, AttributeRule> = {
   delimiter: text,
   decimal: choice(".", ",", "none"),
   header: text,
+  skip: text,
+  footer: text,
   connection: text,
   request: text,
   requestparams: text,

@@ -143,6 +143,9 @@ export interface DatafileSource extends SourceBase {
   decimal?: "." | "," | "none";
   /** A row's number, or "none". */
   header?: string;
+  /** How many rows are no records: just below the header, and at the end. */
+  skip?: string;
+  footer?: string;
   /** The function's name as lib/datasets/catalog.ts spells it, without brackets. */
   request: string;
   requestParams?: string;

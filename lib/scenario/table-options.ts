@@ -3,13 +3,17 @@ import type { DatafileSource } from "./model.ts";
 import type { Node } from "./structure.ts";
 import type { Values } from "./values.ts";
 
-type TableOptions = Pick<DatafileSource, "delimiter" | "decimal" | "header">;
+type TableOptions = Pick<DatafileSource, "delimiter" | "decimal" | "header" | "skip" | "footer">;
+
+const ROW_COUNT = { formats: ["CSV", "XLSXR"], valid: /^\d{1,2}$/, hint: "Give a number of rows, from 0 to 99." };
 
 /** A header's row number has at most four digits. */
 const OPTIONS = {
   delimiter: { formats: ["CSV"], valid: /^([^"\r\n]|tab|\\t|space)$/i, hint: "Give one character, tab or space." },
   decimal: { formats: ["CSV", "XLSXR"], valid: /./, hint: undefined },
   header: { formats: ["CSV", "XLSXR"], valid: /^([1-9]\d{0,3}|none)$/, hint: "Give its row, from 1 to 9999, or none." },
+  skip: ROW_COUNT,
+  footer: ROW_COUNT,
 };
 
 export function tableOptionsOf(node: Node, values: Values): TableOptions {
@@ -29,5 +33,7 @@ export function tableOptionsOf(node: Node, values: Values): TableOptions {
     delimiter: option("delimiter"),
     decimal: option("decimal") as TableOptions["decimal"],
     header: option("header"),
+    skip: option("skip"),
+    footer: option("footer"),
   };
 }

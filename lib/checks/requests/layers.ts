@@ -34,7 +34,8 @@ export function listedLayers(dataset: Dataset, source: DatafileSource): Layer[] 
       `requestparams could mean [${listed(reading)}] or [${listed(rival)}]. Put each name in quotes`,
     );
   }
-  return [...new Set(reading)];
+  const identities = reading.map((layer) => layer.identity ?? layer);
+  return reading.filter((layer, index) => identities.indexOf(layer.identity ?? layer) === index);
 }
 
 export function filesReadOf(layers: Layer[]): Pick<ObservedValue, "filesRead"> {

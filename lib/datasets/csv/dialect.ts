@@ -6,6 +6,7 @@ import { slice, withBytes } from "../file-bytes.ts";
 import type { DatasetFile } from "../input.ts";
 import { type DecimalMark, detectDecimalMark } from "../tables/decimal-mark.ts";
 import { columnNames, headerOf, isFilled, SAMPLE_ROWS } from "../tables/header.ts";
+import { withoutFooter } from "../tables/margins.ts";
 import { delimiterNamed, detectDelimiter, isSpaced, sampleRows } from "./delimiter.ts";
 
 export interface Dialect {
@@ -18,7 +19,7 @@ export interface Dialect {
   endsWithDelimiter: boolean;
   /** From 1. Absent where the file has no header. */
   headerLine?: number;
-  /** The lines before the first record: `sep=`, a title, the header, and empty lines among them. */
+  /** The lines down to the header's last: `sep=`, a title, the header, and empty lines among them. */
   skipLines: number;
   decimal: DecimalMark;
   columns: string[];
@@ -35,10 +36,11 @@ export async function detectDialect(file: DatasetFile, options: ReadOptions): Pr
     ? delimiterNamed(options.delimiter)
     : (declared ?? detectDelimiter(sample, extensionOf(file.name) === ".tsv" ? "\t" : ","));
 
-  const { rows, fault } = sampleRows(sample, firstLine, delimiter);
-  if (fault) throw fault;
+  const sampled = sampleRows(sample, firstLine, delimiter);
+  if (sampled.fault) throw sampled.fault;
+  const rows = withoutFooter(sampled.rows, lines.length < statedLine + SAMPLE_ROWS, options);
   const header = lines.length > 0 ? headerOf(rows, options.header, "line") : undefined;
-  const records = rows.slice(header ? rows.indexOf(header) + 1 : 0);
+  const records = rows.slice(header ? rows.indexOf(header) + 1 : 0).slice(Number(options.skip ?? 0));
   const linesOfHeader = header?.cells.join("").split("\n").length ?? 0;
   const names = header?.cells ?? records[0]?.cells.map(() => null) ?? [];
   const endsWithDelimiter =

@@ -3,6 +3,7 @@ import type { Layer } from "../dataset.ts";
 import type { SourceFile } from "../file-reader.ts";
 import { plainNumber } from "../tables/decimal-mark.ts";
 import { isFilled, type Row } from "../tables/header.ts";
+import { withoutMargins } from "../tables/margins.ts";
 import { mapLines } from "../tables/numbered-lines.ts";
 import { countRows, type Table, tableLayer, withSecondName } from "../tables/table-layer.ts";
 import { nameOfDelimiter } from "./delimiter.ts";
@@ -12,7 +13,9 @@ import { RowParser } from "./rows.ts";
 export async function layersOf(file: SourceFile): Promise<Layer[]> {
   const dialect = (): Promise<Dialect> => file.once("csv dialect", () => detectDialect(file, file.options));
   const layer = tableLayer(file.stem, async () => tableOf(file, await dialect()));
-  return withSecondName({ ...layer, csv: { path: file.path, dialect } }, "CSV");
+  // A dialect does not tell another program of the rows to leave out.
+  const csv = file.options.skip || file.options.footer ? undefined : { path: file.path, dialect };
+  return withSecondName({ ...layer, csv }, "CSV");
 }
 
 function tableOf(file: SourceFile, dialect: Dialect): Table<Row> {
@@ -29,14 +32,17 @@ function tableOf(file: SourceFile, dialect: Dialect): Table<Row> {
 async function* recordsOf(file: SourceFile, dialect: Dialect, warnings?: Set<string>): AsyncIterable<Row[]> {
   const parser = new RowParser(dialect.delimiter, dialect.isSpaced);
   const width = dialect.columns.length;
-  const recordOf = (line: string, number: number): Row | undefined => {
-    const row = number > dialect.skipLines ? parser.push(line, number) : undefined;
-    if (dialect.endsWithDelimiter && row?.cells.length === width + 1 && !isFilled(row.cells[width])) row.cells.pop();
-    if (row && row.cells.length !== width) throw ragged(row, dialect);
-    return row;
-  };
-  yield* mapLines(file, recordOf, warnings);
-  parser.end();
+  async function* belowHeader(): AsyncIterable<Row[]> {
+    yield* mapLines(file, (line, at) => (at > dialect.skipLines ? parser.push(line, at) : undefined), warnings);
+    parser.end();
+  }
+  for await (const rows of withoutMargins(belowHeader(), file.options)) {
+    for (const row of rows) {
+      if (dialect.endsWithDelimiter && row.cells.length === width + 1 && !isFilled(row.cells[width])) row.cells.pop();
+      if (row.cells.length !== width) throw ragged(row, dialect);
+    }
+    yield rows;
+  }
 }
 
 function ragged({ number, cells }: Row, { columns, headerLine, delimiter }: Dialect): InputError {
@@ -44,6 +50,6 @@ function ragged({ number, cells }: Row, { columns, headerLine, delimiter }: Dial
   const model = headerLine ? `the header on line ${headerLine}` : "the first record";
   return new InputError(
     `line ${number} has ${fields}, but ${model} has ${columns.length}. ` +
-      `It was read with delimiter="${nameOfDelimiter(delimiter)}". Mend the line, or set delimiter or header on the source`,
+      `It was read with delimiter="${nameOfDelimiter(delimiter)}". Mend the line, or set delimiter, header or footer on the source`,
   );
 }

@@ -60,5 +60,7 @@ export function tableLayer<Row>(name: string, open: () => Table<Row> | Promise<T
 
 /** FME names the feature type of some formats after the file or after the format, by a setting. */
 export function withSecondName(layer: Layer, name: string): Layer[] {
-  return layer.name.toLowerCase() === name.toLowerCase() ? [layer] : [layer, { ...layer, name, onlyByName: true }];
+  if (layer.name.toLowerCase() === name.toLowerCase()) return [layer];
+  const first = { ...layer, identity: layer };
+  return [first, { ...first, name, onlyByName: true }];
 }

@@ -1,8 +1,9 @@
 import { InputError } from "../../errors.ts";
-import type { Attribute, Layer, Value } from "../dataset.ts";
+import type { Attribute, Layer, ReadOptions, Value } from "../dataset.ts";
 import type { SourceFile } from "../file-reader.ts";
 import { plainNumber } from "../tables/decimal-mark.ts";
 import { columnNames, headerOf, isFilled, SAMPLE_ROWS } from "../tables/header.ts";
+import { withoutFooter, withoutMargins } from "../tables/margins.ts";
 import { type Table, tableLayer } from "../tables/table-layer.ts";
 import { type CellKind, type SheetRow, sheetRows } from "./sheet.ts";
 import { openWorkbook } from "./workbook.ts";
@@ -19,10 +20,11 @@ export async function layersOf(file: SourceFile): Promise<Layer[]> {
 }
 
 async function tableOf(file: SourceFile, sheet: string, allRows: Rows): Promise<Table<SheetRow>> {
-  const header = await headerRow(allRows, file.options.header, sheet);
-  async function* rows(): AsyncIterable<SheetRow[]> {
+  const header = await headerRow(allRows, file.options, sheet);
+  async function* belowHeader(): AsyncIterable<SheetRow[]> {
     for await (const batch of allRows()) yield batch.filter(({ number }) => number > (header?.number ?? 0));
   }
+  const rows: Rows = () => withoutMargins(belowHeader(), file.options, `sheet ${sheet}`);
 
   let count = 0;
   const kinds: (CellKind | undefined)[] = [];
@@ -54,7 +56,8 @@ async function tableOf(file: SourceFile, sheet: string, allRows: Rows): Promise<
   };
 }
 
-async function headerRow(allRows: Rows, stated: string | undefined, sheet: string): Promise<SheetRow | undefined> {
+async function headerRow(allRows: Rows, options: ReadOptions, sheet: string): Promise<SheetRow | undefined> {
+  const stated = options.header;
   const sample: SheetRow[] = [];
   let isEmpty = true;
   for await (const batch of allRows()) {
@@ -62,8 +65,9 @@ async function headerRow(allRows: Rows, stated: string | undefined, sheet: strin
     sample.push(...batch.filter(({ number }) => number >= (Number(stated) || 1)));
     if (sample.length >= SAMPLE_ROWS) break;
   }
+  const rows = withoutFooter(sample.slice(0, SAMPLE_ROWS), sample.length < SAMPLE_ROWS, options);
   try {
-    return isEmpty ? undefined : headerOf(sample.slice(0, SAMPLE_ROWS), stated, "row");
+    return isEmpty ? undefined : headerOf(rows, stated, "row");
   } catch (error) {
     throw error instanceof InputError ? new InputError(`sheet ${sheet}: ${error.message}`) : error;
   }
