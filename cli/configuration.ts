@@ -4,6 +4,7 @@ import type { Config } from "../lib/config/schema.ts";
 import { machineSecrets } from "../lib/config/secrets.ts";
 import { Databases, type Query } from "../lib/datasets/databases/databases.ts";
 import type { Batch } from "../lib/datasets/databases/driver.ts";
+import type { Buckets } from "../lib/run/bucket-sources.ts";
 
 /** The one that --config names, else the nearest to this folder or the current one. Empty where there is none. */
 export async function configFor(folder: string, named: string | undefined): Promise<Partial<Config>> {
@@ -23,6 +24,14 @@ export function programFrom(folder: string, program: string | undefined): string
 export const readSecret = machineSecrets(async (name) =>
   (await import("../lib/aws/secrets.ts")).readOwnParameter(name),
 );
+
+let opened: Promise<Buckets> | undefined;
+
+/** Likewise for an s3:// dataset. */
+export function buckets(): Promise<Buckets> {
+  opened ??= import("../lib/aws/s3-datasets.ts").then(({ ownBuckets }) => ownBuckets());
+  return opened;
+}
 
 /** Streams a query's rows from this machine, whatever the connection's `via`. */
 export async function* queryRows(query: Query, configFile?: string, signal?: AbortSignal): AsyncGenerator<Batch> {

@@ -11,7 +11,7 @@ import { runLocally } from "../lib/local/run-locally.ts";
 import { runIdOf } from "../lib/run/request.ts";
 import type { RunResult } from "../lib/run/result.ts";
 import { parseScenario } from "../lib/scenario/parse.ts";
-import { configFor, programFrom, readSecret } from "./configuration.ts";
+import { buckets, configFor, programFrom, readSecret } from "./configuration.ts";
 import { EXIT, exitCodeOf } from "./exit-codes.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { startingFolder } from "./launch-folder.ts";
@@ -98,7 +98,17 @@ async function runOne(
     request: { origin, variables: options.var },
   };
   try {
-    return await runLocally(newRun, { out: options.out, fme, config, readSecret, runJob, datasets, listener, signal });
+    return await runLocally(newRun, {
+      out: options.out,
+      fme,
+      config,
+      readSecret,
+      buckets,
+      runJob,
+      datasets,
+      listener,
+      signal,
+    });
   } finally {
     listener.end();
   }

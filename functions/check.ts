@@ -1,4 +1,5 @@
 import type { Cloud } from "../lib/aws/cloud.ts";
+import { S3Datasets } from "../lib/aws/s3-datasets.ts";
 import { readParameter } from "../lib/aws/secrets.ts";
 import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
 import { lambdaSecrets } from "../lib/config/secrets.ts";
@@ -10,9 +11,13 @@ export function createCheckHandler(
   datasets: DatasetObserver,
 ): Handler<ObserveInput> {
   const readSecret = lambdaSecrets((name) => readParameter(clients.ssm, name));
+  const buckets = async (): Promise<S3Datasets> => new S3Datasets(clients.s3);
   return lambda(async (input: ObserveInput, logger) => {
     logger.appendKeys({ runId: input.runId });
-    const output = await observe({ objects, clock, datasets, connections: config.connections, readSecret }, input);
+    const output = await observe(
+      { objects, buckets, clock, datasets, connections: config.connections, readSecret },
+      input,
+    );
     logger.info("Sources observed", { step: input.step, lane: input.lane });
     return output;
   });

@@ -72,6 +72,7 @@ await Promise.all([
       "functions/step": "functions/step.ts",
       "functions/sweep": "functions/sweep.ts",
       "functions/check": "functions/check.ts",
+      "functions/notify": "functions/notify.ts",
     },
     outdir: dist,
     outExtension: { ".js": ".mjs" },
@@ -80,7 +81,7 @@ await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: { infra: "infra/index.ts", app: "infra/app.ts" },
+    entryPoints: { index: "lib/index.ts", infra: "infra/index.ts", app: "infra/app.ts" },
     outdir: dist,
     external: ["aws-cdk-lib", "constructs"],
   }),

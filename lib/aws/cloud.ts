@@ -8,6 +8,7 @@ import { type Clock, type Engine, systemClock } from "../run/engine.ts";
 import { announce } from "./announce.ts";
 import { CLIENT_OPTIONS } from "./clients.ts";
 import { DynamoRecords } from "./dynamo-records.ts";
+import { whyUnreadable } from "./s3-datasets.ts";
 import { S3Objects } from "./s3-objects.ts";
 import { SsmHosts } from "./ssm-hosts.ts";
 import { StepFunctions } from "./step-functions.ts";
@@ -20,6 +21,10 @@ export interface Deployment {
   stateMachineArn: string;
   /** The rule whose pattern follows the scenarios' event triggers. */
   eventRule: string;
+  /** Absent where runs are kept for ever. The command line needs it too, to leave out what has expired. */
+  retentionDays?: number;
+  /** Where notifications go, if anywhere. */
+  topicArn?: string;
 }
 
 /** Marks the output that holds the Deployment, whose key depends on where a user's app puts the construct. */
@@ -44,7 +49,7 @@ export interface Cloud extends Engine {
 
 export function defaultClients(): Clients {
   return {
-    s3: new S3Client(CLIENT_OPTIONS),
+    s3: new S3Client({ ...CLIENT_OPTIONS, followRegionRedirects: true }),
     dynamo: new DynamoDBClient(CLIENT_OPTIONS),
     ssm: new SSMClient(CLIENT_OPTIONS),
     sfn: new SFNClient(CLIENT_OPTIONS),
@@ -58,15 +63,17 @@ export function connect(
   clients: Clients = defaultClients(),
   clock: Clock = systemClock,
 ): Cloud {
-  const objects = new S3Objects(clients.s3, deployment.bucket);
+  const { bucket, table, retentionDays } = deployment;
+  const objects = new S3Objects(clients.s3, bucket);
   return {
     deployment,
     config,
     clients,
     clock,
     objects,
-    records: new DynamoRecords({ client: clients.dynamo, table: deployment.table, objects, clock }),
+    records: new DynamoRecords({ client: clients.dynamo, table, objects, clock, retentionDays }),
     hosts: new SsmHosts(clients.ssm, deployment.document, config),
+    refuseAddress: (address) => whyUnreadable(address, bucket, config.buckets),
     announce: (run) => announce(clients.events, deployment, run),
     executions: new StepFunctions(clients.sfn, deployment.stateMachineArn, clock),
   };

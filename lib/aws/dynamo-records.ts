@@ -15,6 +15,7 @@ import type { Objects, RecordQuery, Records, StoredRecord } from "../run/ports.t
 import { FORMAT_VERSION } from "../run/result.ts";
 import { requireKnownFormat } from "../run/update-record.ts";
 import { TransientError, unless } from "./clients.ts";
+import { DAY_MS, isKept, retainedFromMs } from "./retention.ts";
 
 type Item = Record<string, AttributeValue>;
 
@@ -31,9 +32,14 @@ export interface DynamoOptions {
   table: string;
   objects: Objects;
   clock: Clock;
+  retentionDays?: number;
 }
 
-/** An item is `pk`, `sk`, `formatVersion`, `revision`, and the value as `json`, with its `status` beside it. */
+/**
+ * An item is `pk`, `sk`, `formatVersion`, `revision`, and the value as `json`, with its `status` beside it.
+ * One that expires has `sinceMs` and `expiresAt`. DynamoDB deletes days late, and by the retention that held at the
+ * write, so reads go by `sinceMs`.
+ */
 export class DynamoRecords implements Records {
   readonly #options: DynamoOptions;
 
@@ -46,7 +52,7 @@ export class DynamoRecords implements Records {
     const { Item } = await client.send(
       new GetItemCommand({ TableName: table, Key: keyOf(partition, key), ConsistentRead: true }),
     );
-    return Item && this.#recordOf<T>(Item);
+    return Item && this.#isRetained(Item) ? this.#recordOf<T>(Item) : undefined;
   }
 
   async put(partition: string, records: { key: string; value: unknown }[]): Promise<void> {
@@ -59,14 +65,15 @@ export class DynamoRecords implements Records {
 
   async swap(partition: string, key: string, value: unknown, revision: string | undefined): Promise<boolean> {
     const Item = await this.#itemOf(partition, key, value);
+    const isUnchanged = revision === undefined ? "attribute_not_exists(pk) OR sinceMs < :before" : "revision = :before";
     const command = new PutItemCommand({
       TableName: this.#options.table,
       Item,
       // The SDK repeats a write whose reply was lost. Finding our own revision is then a success.
-      ConditionExpression: `${revision === undefined ? "attribute_not_exists(pk)" : "revision = :before"} OR revision = :ours`,
+      ConditionExpression: `${isUnchanged} OR revision = :ours`,
       ExpressionAttributeValues: {
         ":ours": Item.revision as AttributeValue,
-        ...(revision && { ":before": { S: revision } }),
+        ":before": revision === undefined ? { N: String(this.#oldestMs()) } : { S: revision },
       },
     });
     return (await unless(CONDITION_FAILED, this.#options.client.send(command))) !== undefined;
@@ -90,7 +97,7 @@ export class DynamoRecords implements Records {
           ExclusiveStartKey,
         }),
       );
-      items.push(...(page.Items ?? []).filter((item) => item.sk?.S !== after));
+      items.push(...(page.Items ?? []).filter((item) => item.sk?.S !== after && this.#isRetained(item)));
       ExclusiveStartKey = page.LastEvaluatedKey;
       if (!ExclusiveStartKey) break;
     }
@@ -104,6 +111,23 @@ export class DynamoRecords implements Records {
     };
     const command = new DeleteItemCommand({ TableName: this.#options.table, Key: keyOf(partition, key), ...condition });
     await unless(CONDITION_FAILED, this.#options.client.send(command));
+  }
+
+  #oldestMs(): number {
+    const { clock, retentionDays } = this.#options;
+    return retentionDays === undefined ? 0 : clock.now() - retentionDays * DAY_MS;
+  }
+
+  #isRetained({ sinceMs }: Item): boolean {
+    return sinceMs === undefined || Number(sinceMs.N) >= this.#oldestMs();
+  }
+
+  #expiryOf(partition: string, key: string, status: unknown): Item {
+    const { clock, retentionDays } = this.#options;
+    const sinceMs = retainedFromMs(partition, key, status, clock.now());
+    if (sinceMs === undefined) return {};
+    const expiresAt = retentionDays && Math.ceil((sinceMs + retentionDays * DAY_MS) / 1000);
+    return { sinceMs: { N: String(sinceMs) }, ...(expiresAt && { expiresAt: { N: String(expiresAt) } }) };
   }
 
   async #writeBatch(requests: WriteRequest[]): Promise<void> {
@@ -127,9 +151,10 @@ export class DynamoRecords implements Records {
       formatVersion: { N: String(FORMAT_VERSION) },
       revision: { S: revision },
       ...(typeof status === "string" && { status: { S: status } }),
+      ...this.#expiryOf(partition, key, status),
     };
     if (Buffer.byteLength(json) <= MAX_VALUE_BYTES) return { ...item, json: { S: json } };
-    const object = `records/${revision}.json`;
+    const object = `${isKept(partition) ? "kept" : "records"}/${revision}.json`;
     await this.#options.objects.write(object, json);
     return { ...item, object: { S: object } };
   }

@@ -3,6 +3,7 @@ import { stat } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import {
+  type _Object,
   CopyObjectCommand,
   GetObjectCommand,
   PutObjectCommand,
@@ -22,6 +23,10 @@ export interface ObjectAddress {
   bucket: string;
   key: string;
   versionId?: string;
+}
+
+export function infoOf({ Key, Size, LastModified }: _Object): ObjectInfo {
+  return { key: Key as string, size: Size ?? 0, modifiedMs: LastModified?.getTime() ?? 0 };
 }
 
 /** False where there is nothing to copy. */
@@ -90,9 +95,7 @@ export class S3Objects implements Objects {
       { client: this.#client },
       { Bucket: this.#bucket, Prefix: prefix },
     )) {
-      for (const { Key, Size, LastModified } of page.Contents ?? []) {
-        found.push({ key: Key as string, size: Size ?? 0, modifiedMs: LastModified?.getTime() ?? 0 });
-      }
+      found.push(...(page.Contents ?? []).map(infoOf));
     }
     return found;
   }

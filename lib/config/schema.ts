@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { InputError } from "../errors.ts";
+import { BUCKET_NAME } from "../scenario/s3-address.ts";
 import { certificatesOf } from "./certificates.ts";
 import { connection, vpc } from "./connection-schema.ts";
 
@@ -23,6 +24,26 @@ const pool = z
     "needs either instances or tags",
   );
 
+/** Room for the longest wait, of 24 days, with the longest process and the closing of the run. */
+const MIN_RETENTION_DAYS = 30;
+const MAX_RETENTION_DAYS = 36_500;
+const RETENTION = `must be a whole number of days from ${MIN_RETENTION_DAYS} to ${MAX_RETENTION_DAYS}, or "forever"`;
+
+const retention = z.union(
+  [z.int().min(MIN_RETENTION_DAYS, RETENTION).max(MAX_RETENTION_DAYS, RETENTION), z.literal("forever")],
+  RETENTION,
+);
+
+const notify = z
+  .strictObject({
+    emails: z.array(z.email("must be an email address")).max(50).default([]),
+    topic: z
+      .string()
+      .regex(/^arn:[\w-]+:sns:[\w-]+:\d{12}:[\w-]{1,256}$/, "must be the ARN of a standard SNS topic")
+      .optional(),
+  })
+  .refine(({ emails, topic }) => emails.length > 0 || topic !== undefined, "needs emails, a topic or both");
+
 const schema = z
   .strictObject({
     $schema: z.string().optional(),
@@ -35,7 +56,11 @@ const schema = z
     hosts: z.record(name, pool).prefault({ default: { tags: { "assay:pool": "default" } } }),
     defaultHost: name.optional(),
     /** Other buckets, whose objects can be deliveries and sources. */
-    buckets: z.array(z.string().regex(/^[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]$/, "must be a bucket's name")).default([]),
+    buckets: z.array(z.string().regex(BUCKET_NAME, "must be a bucket's name")).default([]),
+    /** How long the stack keeps a run. */
+    retentionDays: retention.default(180),
+    /** Who hears of failed runs and of alarms. */
+    notify: notify.optional(),
   })
   .refine(({ hosts, defaultHost }) => defaultHost === undefined || Object.hasOwn(hosts, defaultHost), {
     path: ["defaultHost"],

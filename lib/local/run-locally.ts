@@ -32,6 +32,7 @@ export interface LocalOptions {
     context: { objects: Objects; readSecret: ReadSecret; workRoot: string; signal: AbortSignal },
   ): Promise<void>;
   datasets: Observing["datasets"];
+  buckets: Observing["buckets"];
   listener?: Engine["listener"];
   /** Cancels the run. */
   signal: AbortSignal;
@@ -73,6 +74,7 @@ export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptio
         objects,
         clock: systemClock,
         datasets,
+        buckets: options.buckets,
         connections: config.connections,
         readSecret,
         signal: reading.signal,

@@ -1,4 +1,5 @@
 import type { Config } from "../config/schema.ts";
+import type { RefuseAddress } from "./bucket-sources.ts";
 import type { Hosts, Objects, Records } from "./ports.ts";
 import type { RunSummary, TestResult } from "./result.ts";
 import type { EarlyEnd, RunRecord } from "./run-records.ts";
@@ -45,6 +46,8 @@ export interface Engine extends Stores {
   hosts: Hosts;
   executions: Executions;
   clock: Clock;
+  /** Absent in a local run, which reads whatever its user may. */
+  refuseAddress?: RefuseAddress;
   /** Told of progress as it happens, sometimes twice. */
   listener?: { activity(text: string): void; testEnded(test: TestResult): void };
   /** Called at least once for every run that finishes. */

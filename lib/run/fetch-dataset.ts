@@ -1,19 +1,33 @@
 import path from "node:path";
 import { concurrently } from "../concurrently.ts";
+import { InputError } from "../errors.ts";
 import { locateInManifest } from "../files/locate.ts";
+import type { Buckets } from "./bucket-sources.ts";
 import type { Collected, CollectedDataset, JobReport, Manifest } from "./job.ts";
 import { requireJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { Plan, Reading } from "./plan.ts";
 import type { Objects } from "./ports.ts";
 
-/** The files of a reading's dataset, as its host or the snapshot has them. */
+export interface DatasetStores {
+  objects: Objects;
+  /** Loaded when a source needs them. */
+  buckets(): Promise<Buckets>;
+}
+
+/** Where one of a run's datasets is read from. */
+export interface Whence {
+  runId: string;
+  plan: Plan;
+  from: Exclude<Reading["from"], { kind: "connection" }>;
+}
+
+/** The files of a reading's dataset, as its host, its bucket or the snapshot has them. */
 export async function findDataset(
-  objects: Objects,
-  runId: string,
-  plan: Plan,
-  from: Exclude<Reading["from"], { kind: "connection" }>,
+  { objects, buckets }: DatasetStores,
+  { runId, plan, from }: Whence,
 ): Promise<Collected> {
+  if (from.kind === "bucket") return (await buckets()).find(from.request);
   if (from.kind === "nowhere") return { error: from.error };
   if (from.kind === "host") {
     const report = await requireJson<JobReport>(objects, keys.jobReport(runId, from.step));
@@ -31,23 +45,28 @@ export async function findDataset(
  * A host's report is not trusted to name a file of the Lambda, or another run's objects.
  */
 export async function fetchDataset(
-  objects: Objects,
-  runId: string,
-  plan: Plan,
+  { objects, buckets }: DatasetStores,
+  { runId, plan, from }: Whence,
   dataset: CollectedDataset,
   scratch: string,
 ): Promise<string> {
   if (plan.folder.kind === "in-place" && dataset.path) return dataset.path;
   const inScratch = (name: string): string => {
     const file = path.join(scratch, name);
-    if (!file.startsWith(scratch + path.sep)) throw new Error(`The host reported an unusable file name, ${name}`);
+    if (!file.startsWith(scratch + path.sep)) throw new InputError(`The host reported an unusable file name, ${name}`);
     return file;
   };
-  await concurrently(dataset.files, 8, ({ key, path: name }) => {
-    if (!key?.startsWith(keys.run(runId))) throw new Error(`The host did not upload ${name}`);
+  await concurrently(dataset.files, 8, async ({ key = "", path: name }) => {
+    if (from.kind === "bucket") return (await buckets()).download(key, inScratch(name));
+    if (from.kind === "host" && !isOutputOf(runId, from.step, key))
+      throw new InputError(`The host did not upload ${name}`);
     return objects.download(key, inScratch(name));
   });
   return inScratch(dataset.name);
+}
+
+function isOutputOf(runId: string, step: number, key: string): boolean {
+  return key.startsWith(`${path.posix.dirname(keys.jobReport(runId, step))}/`) && !key.split("/").includes("..");
 }
 
 /** When the files that gave a value were written. A dataset is as old as its main file, with its journal. */

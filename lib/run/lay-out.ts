@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import { checkConnections } from "../config/connections.ts";
 import type { Diagnostic } from "../scenario/model.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
+import { bucketProblems } from "./bucket-sources.ts";
 import type { Engine } from "./engine.ts";
 import type { ScenarioFolder } from "./job.ts";
 import type { Plan } from "./plan.ts";
@@ -9,9 +10,9 @@ import { planSteps } from "./plan-steps.ts";
 import { assignPools } from "./pools.ts";
 import { type Origin, type RunRequest, SCENARIOS_PREFIX, scenarioIdOf } from "./request.ts";
 
-/** A scenario that names a host or a connection wrongly gets a plan with diagnostics, as an invalid one does. */
+/** A scenario that names a host, a connection or a bucket wrongly gets a plan with diagnostics, as an invalid one does. */
 export function layOut(
-  engine: Pick<Engine, "hosts" | "config">,
+  engine: Pick<Engine, "hosts" | "config" | "refuseAddress">,
   request: RunRequest,
   file: string,
   parsed: ParsedScenario,
@@ -26,6 +27,7 @@ export function layOut(
   const hasSnapshot = folder.kind === "snapshot";
   const ffsOf = (pool: string): string | undefined => (hasSnapshot ? hosts?.[pool]?.ffs : ffs);
   const steps = planSteps(scenario.tests, { poolOf, hasSnapshot, connections, ffsOf });
+  problems.push(...bucketProblems(scenario.tests, engine.refuseAddress));
   if (problems.length > 0) {
     const errors = problems.map((problem): Diagnostic => ({ severity: "error", file, ...problem }));
     return { ...empty, diagnostics: [...diagnostics, ...errors] };

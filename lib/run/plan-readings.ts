@@ -4,6 +4,7 @@ import { companionsOf, formatNamed, formatOfFile } from "../datasets/catalog.ts"
 import { whyNoFfs } from "../datasets/ffs.ts";
 import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
 import type { ConnectionSource, Place, Source, Test } from "../scenario/model.ts";
+import { s3AddressOf } from "../scenario/s3-address.ts";
 import type { CollectRequest, FileRequest } from "./job.ts";
 import type { Reading } from "./plan.ts";
 
@@ -72,6 +73,8 @@ function datasetSupply(source: DatasetSource, lastPool: string | undefined, plan
   const poolOf = (): string => named ?? planning.poolOf(undefined, place);
   const isData = source.type === "datafile" || source.type === "database";
   const companions = isData ? companionsOf(path, source.format) : [];
+  const request: FileRequest = { kind: "file", path, companions, contents: needsContents(source) };
+  if (s3AddressOf(path)) return { kind: "bucket", request };
   if (isFfs(source)) {
     const pool = poolOf();
     const workspace = planning.ffsOf(pool);
@@ -80,7 +83,6 @@ function datasetSupply(source: DatasetSource, lastPool: string | undefined, plan
     const timeoutSeconds = source.timeoutSeconds ?? CONVERSION_SECONDS;
     return { kind: "pool", pool, request: { kind: "conversion", path, companions, workspace, timeoutSeconds } };
   }
-  const request: FileRequest = { kind: "file", path, companions, contents: needsContents(source) };
   if (named === undefined && planning.hasSnapshot && !isAbsoluteAnywhere(path)) return { kind: "snapshot", request };
   return { kind: "pool", pool: poolOf(), request };
 }

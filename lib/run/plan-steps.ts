@@ -1,4 +1,5 @@
 import type { Process, Test } from "../scenario/model.ts";
+import { needsFreshSecond } from "./bucket-sources.ts";
 import type { CollectRequest } from "./job.ts";
 import type { JobStep, Reading, Step } from "./plan.ts";
 import { type Planning, suppliesOf } from "./plan-readings.ts";
@@ -12,6 +13,7 @@ export function planSteps(tests: Test[], planning: Planning): Step[] {
   let lastPool: string | undefined;
   for (const [index, test] of tests.entries()) {
     if (!test.enabled) continue;
+    if (needsFreshSecond(test)) steps.push({ kind: "wait", test: index, seconds: 1 });
     const first = steps.length;
     for (const [number, process] of test.processes.entries()) {
       lastPool = planning.poolOf(process.host, process.place);

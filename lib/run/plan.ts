@@ -49,6 +49,8 @@ export interface Reading {
   from:
     | { kind: "host"; step: number; index: number }
     | { kind: "snapshot"; request: FileRequest }
+    /** The check itself reads an `s3://` address. */
+    | { kind: "bucket"; request: FileRequest }
     /** The check itself asks the server. */
     | { kind: "connection"; request: QueryRequest }
     /** The configuration lacks something. */

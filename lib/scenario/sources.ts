@@ -4,6 +4,7 @@ import { COMMON_SOURCE_ATTRIBUTES, SOURCE_TYPES } from "./grammar.ts";
 import type { Source } from "./model.ts";
 import { suggestName } from "./nearest.ts";
 import type { Located } from "./problems.ts";
+import { s3AddressOf, whyNoAddress } from "./s3-address.ts";
 import { endsInLineComment } from "./sql-variables.ts";
 import type { Node } from "./structure.ts";
 import { tableOptionsOf } from "./table-options.ts";
@@ -22,6 +23,7 @@ export function buildSource(written: Node, named: Map<string, Node>, values: Val
     return undefined;
   }
   checkAttributes(node, type, values);
+  checkAddress(node, values);
 
   const common = {
     place: values.problems.placeOf(node),
@@ -118,6 +120,15 @@ function checkAttributes(node: Node, type: SourceType, values: Values): void {
     const suggestion = name === "request" ? suggestRequest("", type) : undefined;
     values.problems.error(placeOf(node, name), `A ${type} source needs a value for "${name}"`, suggestion);
   }
+}
+
+function checkAddress(node: Node, values: Values): void {
+  const address = s3AddressOf(values.text(node, "dataset"));
+  if (!address) return;
+  const fault = whyNoAddress(address);
+  if (fault) values.problems.error(placeOf(node, "dataset"), fault, "Write it as s3://bucket/folder/file.");
+  if (!values.text(node, "host")) return;
+  values.problems.error(placeOf(node, "host"), '"host" means nothing for a dataset in S3', "Remove it.");
 }
 
 function formatOf(node: Node, type: SourceType, known: readonly string[], values: Values): string | undefined {

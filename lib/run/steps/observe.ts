@@ -20,16 +20,16 @@ import type {
   FileSource,
   LogSource,
 } from "../../scenario/model.ts";
-import { type Clock, type Stores, timeOf } from "../engine.ts";
-import { fetchDataset, findDataset, modifiedMsOf } from "../fetch-dataset.ts";
-import type { Collected, CollectedDataset, JobReport } from "../job.ts";
+import { type Clock, timeOf } from "../engine.ts";
+import { type DatasetStores, fetchDataset, findDataset, modifiedMsOf, type Whence } from "../fetch-dataset.ts";
+import type { CollectedDataset, JobReport } from "../job.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
-import { itemAt, loadPlan, type Plan, type Reading, stepAt } from "../plan.ts";
+import { itemAt, loadPlan, type Reading, stepAt } from "../plan.ts";
 import { isFfs, needsContents } from "../plan-readings.ts";
 import { observeQuery } from "./observe-query.ts";
 
-export interface Observing extends Pick<Stores, "objects"> {
+export interface Observing extends DatasetStores {
   clock: Clock;
   datasets: Pick<DatasetObserver, "observe">;
   connections?: Connections;
@@ -73,7 +73,7 @@ export async function observe(context: Observing, { runId, step, lane }: Observe
     const found =
       from.kind === "connection"
         ? await readQuery(databases.query(from.request, context.signal), checks)
-        : await read(context, runId, plan, await findDataset(context.objects, runId, plan, from), checks);
+        : await read(context, { runId, plan, from }, checks);
     const testStartedMs = await hostStartOf(context, runId, reading);
     const durationMs = context.clock.now() - Date.parse(startedAt);
     findings.push(...found.map((finding) => ({ ...finding, testStartedMs, startedAt, durationMs })));
@@ -88,13 +88,8 @@ async function hostStartOf({ objects }: Observing, runId: string, { since }: Rea
   return report.startedMs - since.waitedSeconds * 1000;
 }
 
-async function read(
-  context: Observing,
-  runId: string,
-  plan: Plan,
-  dataset: Collected,
-  checks: Numbered[],
-): Promise<Finding[]> {
+async function read(context: Observing, whence: Whence, checks: Numbered[]): Promise<Finding[]> {
+  const dataset = await findDataset(context, whence);
   if ("error" in dataset) return checks.map(({ index }) => ({ check: index, observation: dataset }));
   const ofType = (...types: string[]): Numbered[] => checks.filter(({ check }) => types.includes(check.source.type));
   const hashed = ofType("file").filter(({ check }) => needsContents(check.source));
@@ -104,13 +99,16 @@ async function read(
   if (findings.length < checks.length) {
     const scratch = path.join(tmpdir(), `assay-${randomUUID()}`);
     try {
-      const file = await fetchDataset(context.objects, runId, plan, dataset, scratch);
+      const file = await fetchDataset(context, whence, dataset, scratch);
       if (checks.some(({ check }) => hasConnection(check.source))) return await readQuery(readRows(file), checks);
       if (dataset.isFolder && dataset.files.length === 0) await mkdir(file, { recursive: true });
       for (const { index, check } of hashed)
         findings.push({ check: index, observation: await checksumOf(file, dataset, check) });
       findings.push(...(await readLogs(file, dataset, ofType("logfile"))));
       findings.push(...(await readData(context, file, ofType("datafile", "database"))));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return checks.map(({ index }) => ({ check: index, observation: { error: error.message } }));
     } finally {
       await rm(scratch, { recursive: true, force: true });
     }
