@@ -15,6 +15,13 @@ export const SQLITE: Dialect = {
   refuses: ([word = "", next]) => next === "(" && REFUSED_FUNCTION.test(nameIn(word)),
 };
 
+/** SQLite takes a name in double quotes for text where no column has it. In backquotes it is always a name. */
+export function withStrictNames(sql: string): string {
+  const strict = (token: string): string =>
+    token.startsWith('"') ? `\`${token.slice(1, -1).replaceAll('""', '"').replaceAll("`", "``")}\`` : token;
+  return tokensOf(sql, SQLITE).map(strict).join("");
+}
+
 export function namesIn(sql: string): string[] {
   return tokensOf(sql, SQLITE).map(nameIn);
 }

@@ -5,7 +5,7 @@ import { recordsIn } from "../scanning.ts";
 import { columnNamed, selectStatementOf } from "../sql.ts";
 import { literal, quoted } from "./cells.ts";
 import { type Connection, connect } from "./connection.ts";
-import { namesIn, SQLITE } from "./statement.ts";
+import { namesIn, SQLITE, withStrictNames } from "./statement.ts";
 
 const FILE_MODULE = /^virtual(shape|text|dbf|xl|geojson|ogr|postgres)$/;
 
@@ -49,8 +49,7 @@ export function datasetOf(database: Database, tables: Table[], { encoding }: Rea
   return {
     layers: tables.map((table) => layerOf(database, table, encoding)),
     async query(request, columns, limit): Promise<Value[][]> {
-      const { sql, names } = selectStatementOf(request, SQLITE);
-      refuseFileTables(database, names);
+      const sql = acceptedQuery(database, request);
       const present = database.connection.columnsOf(sql);
       // SQLite tells columns of one name apart as name:1, name:2.
       const asWritten = present.map((name) => (columns.includes(name) ? name : name.replace(/:\d+$/, "")));
@@ -58,13 +57,26 @@ export function datasetOf(database: Database, tables: Table[], { encoding }: Rea
       return database.select(columns, `SELECT * FROM (${sql}) LIMIT ${limit}`, encoding);
     },
     scanQuery(request, limit = -1): { columns: string[]; batches: AsyncIterable<Records> } {
-      const { sql, names } = selectStatementOf(request, SQLITE);
-      refuseFileTables(database, names);
+      const sql = acceptedQuery(database, request);
       const { connection } = database;
       const columns = connection.columnsOf(sql);
       return { columns, batches: connection.stream(columns, `SELECT * FROM (${sql}) LIMIT ${limit}`, encoding) };
     },
   };
+}
+
+function acceptedQuery(database: Database, request: string): string {
+  const { sql, names } = selectStatementOf(request, SQLITE);
+  refuseFileTables(database, names);
+  const strict = withStrictNames(sql);
+  if (strict === sql) return sql;
+  try {
+    database.connection.columnsOf(strict);
+    return sql;
+  } catch (error) {
+    if (!(error instanceof InputError && error.message.includes("no such column"))) throw error;
+    throw new InputError(`${error.message}. Double quotes hold a name, and single quotes hold text`);
+  }
 }
 
 /** What follows FROM to give the table's rows in stored order. */
