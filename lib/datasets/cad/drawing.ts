@@ -11,7 +11,7 @@ import {
 } from "@node-projects/acad-ts";
 import { InputError, messageOf } from "../../errors.ts";
 import { readDocument } from "../drawn-features.ts";
-import { withoutPaperSpace } from "./dxf-text.ts";
+import { withoutPaperSpace, withTrueCodePage } from "./dxf-text.ts";
 
 const BINARY_DXF = "AutoCAD Binary DXF";
 const SECOND_HEADER_BYTES = 108;
@@ -78,7 +78,8 @@ function readDxf(marked: Buffer, notice: Notice): Reading {
   if (!/ENDSEC[\s\0]+0?\s*EOF\W*$/.test(text.slice(-100)))
     throw new InputError("it is truncated: it does not end with EOF");
   const model = isBinary ? undefined : withoutPaperSpace(text);
-  const reader = new DxfReader(new Uint8Array(model ? Buffer.from(model.dxf, "latin1") : bytes), notice);
+  const prepared = withTrueCodePage(model?.dxf ?? text, isBinary);
+  const reader = new DxfReader(new Uint8Array(Buffer.from(prepared, "latin1")), notice);
   reader.configuration.keepUnknownEntities = true;
   return { drawing: reader.read(), listed: model?.entities ?? 0 };
 }

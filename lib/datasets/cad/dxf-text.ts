@@ -1,4 +1,15 @@
+import { isUtf8 } from "node:buffer";
+
 const PARTS_OF_ENTITIES = ["VERTEX", "ATTRIB", "SEQEND"];
+
+/** From AutoCAD 2007 on a DXF is UTF-8, whatever code page it names. The library goes by the code page. */
+export function withTrueCodePage(dxf: string, isBinary: boolean): string {
+  const [, version = ""] = /\$ACADVER[^A]{1,9}(AC\d{4})/.exec(dxf) ?? [];
+  if (version < "AC1021" || !(isBinary || isUtf8(Buffer.from(dxf, "latin1")))) return dxf;
+  if (isBinary) return dxf.replace(/(\$DWGCODEPAGE\0.\0)[^\0]*/, "$1UTF-8");
+  if (!dxf.includes("$DWGCODEPAGE")) return dxf.replace(version, "$&\n9\n$$DWGCODEPAGE\n3\nUTF-8");
+  return dxf.replace(/(\$DWGCODEPAGE\s+3[ \r]*\n)[^\r\n]*/, "$1UTF-8");
+}
 
 /** The library takes a paper layout's entities for the model's where they name no owner, as in R12. */
 export function withoutPaperSpace(dxf: string): { dxf: string; entities: number } {

@@ -1,4 +1,5 @@
 import { type Entity, Hatch, Insert, LwPolyline, MText, Polyline, TextEntity } from "@node-projects/acad-ts";
+import { decodeText } from "../../text/decode.ts";
 import type { FmeGeometry, Layer } from "../dataset.ts";
 import { type DrawnFeature, drawnLayer } from "../drawn-features.ts";
 import type { SourceFile } from "../file-reader.ts";
@@ -19,8 +20,8 @@ export async function layersOf(file: SourceFile): Promise<Layer[]> {
   const byLayer = await file.once("drawing", () => entitiesByLayer(file.path));
   return [...byLayer].map(([name, entities]) => {
     const tags = [...new Set(entities.flatMap((entity) => [...tagsOf(entity).keys()]))];
-    const attributes = [...ATTRIBUTES, ...tags].map((attribute) => ({ name: attribute, type: "text" }));
-    return drawnLayer(name, attributes, async () => entities.map((entity) => featureOf(entity, tags)));
+    const attributes = [...ATTRIBUTES, ...tags].map((attribute) => ({ name: unescaped(attribute), type: "text" }));
+    return drawnLayer(unescaped(name), attributes, async () => entities.map((entity) => featureOf(entity, tags)));
   });
 }
 
@@ -33,6 +34,13 @@ function entitiesByLayer(file: string): Map<string, Entity[]> {
     byLayer.get(name)?.push(entity);
   }
   return byLayer;
+}
+
+function unescaped(text: string): string {
+  // Node 20 decodes Windows-1252 as Latin-1, which turns the euro sign and curly quotes into control codes.
+  const western = text.replace(/[\x80-\x9f]/g, (code) => decodeText(Buffer.from(code, "latin1"), "windows-1252"));
+  // Before AutoCAD 2007, a character outside the drawing's code page is stored as \U+0141.
+  return western.replace(/\\U\+([0-9A-F]{4})/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
 }
 
 function tagsOf(entity: Entity): Map<string, string> {
@@ -50,7 +58,7 @@ function featureOf(entity: Entity, tags: string[]): DrawnFeature {
       entity instanceof TextEntity || entity instanceof MText ? entity.value : null,
       entity instanceof Insert ? (entity.block?.name ?? null) : null,
       ...tags.map((tag) => own.get(tag) ?? null),
-    ],
+    ].map((value) => value && unescaped(value)),
   };
 }
 
