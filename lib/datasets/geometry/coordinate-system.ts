@@ -8,6 +8,8 @@ import type { DatasetInput } from "../input.ts";
 export function nameOfSystem(system: GdalSystem | null | undefined): Value {
   if (!system) return null;
   const { id, name = "unnamed" } = system.projjson?.source_crs ?? system.projjson ?? {};
+  // What a GeoPackage has in place of none.
+  if (/^Undefined (geographic |Cartesian )?SRS$/i.test(name)) return null;
   if (id) return id.code === "CRS84" ? "EPSG:4326" : `${id.authority}:${id.code}`;
   return /^(unnamed|unknown)$/i.test(name) ? system.wkt.replace(/\n\s*/g, "") : name;
 }

@@ -2,7 +2,8 @@ import path from "node:path";
 import { InputError } from "../../../errors.ts";
 import { extensionOf } from "../../catalog.ts";
 import type { Dataset, Layer, Reader } from "../../dataset.ts";
-import { type GdalLayer, openWithGdal } from "../../gdal.ts";
+import { bytesOf } from "../../file-bytes.ts";
+import { type GdalDataset, type GdalLayer, openWithGdal } from "../../gdal.ts";
 import { type DatasetFile, type DatasetInput, stemOf } from "../../input.ts";
 import { requiredPart } from "../../parts.ts";
 import { copiedLayer } from "../copied-layer.ts";
@@ -46,8 +47,18 @@ async function layerOf(input: DatasetInput, main: DatasetFile, encoding: string 
   const name = path.posix.basename(stem);
   const named = Object.entries(files).map(([part, bytes]): [string, typeof bytes] => [name + part, bytes]);
   const gdal = await openWithGdal(input, named, "MapInfo File");
-  const layer = { ...copiedLayer(input, gdal, gdal.layers()[0] as GdalLayer, how), name };
+  const described = gdal.layers()[0] as GdalLayer;
+  if (".mif" in files && described.geometryFields.length > 0)
+    described.geometryFields = await placedFields(input, gdal);
+  const layer = { ...copiedLayer(input, gdal, described, how), name };
   if (input.kind !== "folder") return layer;
   const all = await input.files();
   return { ...layer, files: Object.keys(files).map((part) => requiredPart(all, stem, part).name) };
+}
+
+/** GDAL leaves CoordSys out of a MIF's description, but gives it to an empty copy. */
+async function placedFields(input: DatasetInput, gdal: GdalDataset): Promise<GdalLayer["geometryFields"]> {
+  const empty = gdal.translate(["-f", "GPKG", "-limit", "0", "-nln", "empty"], ".gpkg");
+  const copy = await openWithGdal(input, [["empty.gpkg", bytesOf(empty)]], "GPKG");
+  return (copy.layers()[0] as GdalLayer).geometryFields;
 }
