@@ -112,7 +112,7 @@ test("names, nulls and faults of a CSV", async () => {
     [byGeometry("roads.csv", "CSV"), "CSV.fme_undefined:1"],
     [value("roads.csv", "column_1 1 CSV"), "0"],
     [value("roads.csv", "id 1 roads"), "007"],
-    [value("roads.csv", "ID_3 1"), null],
+    [value("roads.csv", "ID 1"), null],
     [value("roads.csv", "id_2 1"), null],
     [value("roads.csv", "note 1"), 'a "b",\nc'],
     [value("roads.csv", "other 1"), errorWith("names no attribute")],

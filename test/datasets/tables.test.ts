@@ -6,10 +6,10 @@ import { zip } from "../support/datasets-zip.ts";
 const ID = "123456789012345678901234567890";
 const styled = (style, serial) => [`s="${STYLE[style]}"`, `<v>${serial}</v>`];
 
-test("a workbook's cells are given as stored, and its dates in ISO 8601", async () => {
+test("a workbook's cells keep their value, and its dates are in ISO 8601", async () => {
   const cells = [
     [["", `<v>${ID}</v>`], ID],
-    [["", "<v>49.283780679383177</v>"], "49.283780679383177"],
+    [["", "<v>49.280000000000001</v>"], "49.28"],
     ["007", "007"],
     ["a_x000D_b", "a\rb"],
     [['t="inlineStr"', "<is><r><t>Ly</t></r><r><t>on</t></r><rPh><t>guide</t></rPh></is>"], "Lyon"],
@@ -28,6 +28,10 @@ test("a workbook's cells are given as stored, and its dates in ISO 8601", async 
     [styled("datetime", 45351), "2024-02-29T00:00:00"],
     [styled("time", "0.50000578703703702"), "12:00:00.5"],
     [styled("duration", 1.5), "PT36H0M0S"],
+    [["", "<v>7.0000000000000007E-2</v>"], "0.07"],
+    [["", "<v>0.30000000000000004</v>"], "0.30000000000000004"],
+    [["", "<v>9007199254740993</v>"], "9007199254740993"],
+    [["", "<v>0.12345678901234567891</v>"], "0.12345678901234567891"],
     [styled("days", 12), "12"],
   ];
   const files = {

@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.ts";
 import { chooseEncoding } from "../../text/decode.ts";
 import { readLines } from "../../text/lines.ts";
 import { extensionOf } from "../catalog.ts";
@@ -8,6 +9,8 @@ import { type DecimalMark, detectDecimalMark } from "../tables/decimal-mark.ts";
 import { columnNames, headerOf, isFilled, SAMPLE_ROWS } from "../tables/header.ts";
 import { withoutFooter } from "../tables/margins.ts";
 import { delimiterNamed, detectDelimiter, isSpaced, sampleRows } from "./delimiter.ts";
+
+const MARKUP = /^\s*<(\?xml\s|!doctype\s|html[\s>])/i;
 
 export interface Dialect {
   /** "utf-8" speaks for the start of the file only. A later line may still be Windows-1252. */
@@ -29,6 +32,9 @@ export interface Dialect {
 export async function detectDialect(file: DatasetFile, options: ReadOptions): Promise<Dialect> {
   const statedLine = Number(options.header) || 1;
   const { lines, encoding } = await headOf(file.path, options.encoding, statedLine + SAMPLE_ROWS);
+  if (!options.header && MARKUP.test(lines.find(isFilled) ?? "")) {
+    throw new InputError("it is XML or HTML, not CSV. If it is CSV, set header on the source");
+  }
   const declared = /^"?sep=(.)"?[,;\t]*$/i.exec(lines[0] ?? "")?.[1];
   const firstLine = Math.max(statedLine, declared ? 2 : 1);
   const sample = lines.slice(firstLine - 1);

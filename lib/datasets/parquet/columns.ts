@@ -3,6 +3,8 @@ import type { Attribute } from "../dataset.ts";
 import { type DuckDb, sqlName } from "../duckdb.ts";
 
 export interface Column extends Attribute {
+  /** DuckDB renames a column whose name differs from an earlier one only in letter case. */
+  sql: string;
   /** DuckDB would round its values. */
   isRounded: boolean;
 }
@@ -19,7 +21,7 @@ export async function describeColumns(db: DuckDb, file: string, table: string): 
   const described = await db.all(`DESCRIBE FROM ${table}`);
   const elements = await db.all(`
     SELECT coalesce(num_children, 0)::INTEGER,
-      coalesce(precision > 38 OR regexp_matches(logical_type, 'isAdjustedToUTC=1.*NANOS=NanoSeconds'), false)
+      coalesce(precision > 38 OR regexp_matches(logical_type, 'isAdjustedToUTC=1.*NANOS=NanoSeconds'), false), name
     FROM parquet_schema(${file})`);
   // The schema lists its tree depth first, after the root.
   let next = 1;
@@ -27,13 +29,18 @@ export async function describeColumns(db: DuckDb, file: string, table: string): 
     const [children, isRounded] = elements[next++] ?? [];
     return Array.from({ length: Number(children) }, isAnyRounded).includes(true) || isRounded === true;
   };
-  return described.map(([name, type]) => ({ name: String(name), type: String(type), isRounded: isAnyRounded() }));
+  const columns: Column[] = [];
+  for (const [given, type] of described) {
+    const stored = String(elements[next]?.[2] || given);
+    const name = columns.some((column) => column.name === stored) ? String(given) : stored;
+    columns.push({ name, sql: sqlName(String(given)), type: String(type), isRounded: isAnyRounded() });
+  }
+  return columns;
 }
 
 /** SQL for a column's values as text, with every digit. */
 export function textOf(column: Column): string {
-  const { type, isRounded } = column;
-  const name = sqlName(column.name);
+  const { type, isRounded, sql: name } = column;
   if (isRounded) {
     throw new InputError(
       `the attribute ${column.name} cannot be read exactly: it has over 38 digits, or nanoseconds with a time zone`,

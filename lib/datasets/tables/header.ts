@@ -95,18 +95,18 @@ function looksLikeData({ cells }: Row, [next]: Row[]): boolean {
   return !next?.cells.some((cell, column) => isFigure(cell) && isFilled(cells[column]) && !isFigure(cells[column]));
 }
 
-/** Distinct in any letter case: a blank third name becomes column_3, and a second "id" becomes id_2. */
+/** Distinct: a blank third name becomes column_3, and a second "id" becomes id_2. */
 export function columnNames(header: Value[]): string[] {
   const written = header.map((cell) => cell?.trim() ?? "");
-  const reserved = new Set(written.map((name) => name.toLowerCase()));
+  const reserved = new Set(written);
   const lastCopies = new Map<string, number>();
   return written.map((own, index) => {
     const base = own || `column_${index + 1}`;
-    let copy = (lastCopies.get(base.toLowerCase()) ?? 0) + 1;
+    let copy = (lastCopies.get(base) ?? 0) + 1;
     const name = (): string => (copy === 1 ? base : `${base}_${copy}`);
-    while (name() !== own && reserved.has(name().toLowerCase())) copy++;
-    lastCopies.set(base.toLowerCase(), copy);
-    reserved.add(name().toLowerCase());
+    while (name() !== own && reserved.has(name())) copy++;
+    lastCopies.set(base, copy);
+    reserved.add(name());
     return name();
   });
 }

@@ -1,3 +1,4 @@
+import { parseDecimal } from "../../checks/decimal.ts";
 import { InputError } from "../../errors.ts";
 import type { Value } from "../dataset.ts";
 import type { DatasetFile } from "../input.ts";
@@ -59,6 +60,13 @@ function columnOf(reference: string): number {
   return letters.reduce((column, letter) => column * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 }
 
+/** A cell holds a double, which Excel saves in 17 digits: 0.07 as 7.0000000000000007E-2. Longer numbers are kept. */
+function asTyped(stored: string): string {
+  const { length } = parseDecimal(stored)?.digits ?? "";
+  const isPadded = stored.includes(".") && (length === 16 || length === 17) && Number.isFinite(Number(stored));
+  return isPadded ? String(Number(stored)) : stored;
+}
+
 function cellOf(
   stored: string | undefined,
   { t: type = "n", s: style = "0" }: Attributes,
@@ -78,7 +86,7 @@ function cellOf(
   if (type === "d") return ["date", stored];
   if (type !== "n") return ["text", stored];
   const dateStyle = workbook.dateStyles[Number(style)];
-  if (!dateStyle) return ["number", stored];
+  if (!dateStyle) return ["number", asTyped(stored)];
   const iso = isoOf(stored, dateStyle, workbook.isFrom1904);
   return iso ? ["date", iso] : ["fault", `${stored} is formatted as a date, but is none in Excel's calendar`];
 }
