@@ -31,6 +31,8 @@ const LICENCE_FAILURES = [
   /\bFME (\w+ )?licen[sc]e\b.*\b(fail|expired|invalid|not\b|cannot|doesn't)/i,
   /\b(no|unable to|could not|couldn't|cannot|failed to)( \w+){0,3} FME (\w+ )?licen[sc]e\b/i,
   /\bFME is not licen[sc]ed|(not licen[sc]ed|unavailable) for use with this FME edition/i,
+  // The licence server's own words, which need not name FME.
+  /\bLicensed number of users already reached|\bCannot connect to license server|\bFLEX(net|lm) (licensing )?error/i,
 ];
 
 /** Reads a log, or console output, of any size. Where a line comes several times, the last one counts. */

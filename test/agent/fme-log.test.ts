@@ -54,6 +54,11 @@ test("a licence complaint counts only where the translation did not succeed", as
   expect(combineSummaries({ outcome: "success" }, printed).licenceFailure).toBeUndefined();
 });
 
+test("a licence server's refusal is a licence failure", async () => {
+  const summary = await read("ERROR |Licensed number of users already reached. (-4,342)", "Translation FAILED.");
+  expect(summary.licenceFailure).toContain("(-4,342)");
+});
+
 test("the last block of counts is kept, up to a limit, with its whole total", async () => {
   const block = (rows, total) => ["Features Written Summary", ...rows, `Total Features Written   ${total}`];
   const rows = Array.from({ length: 150 }, (_, index) => `Sheet ${index}     2`);
