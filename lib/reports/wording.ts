@@ -31,6 +31,8 @@ export function expectationOf({ comparator, expected, observed }: ValueCheckResu
 /** Quoted where its edges would not show. A long value is cut around the place where it departs from `other`. */
 export function visibleValue(value: string | null, other?: string | null): string {
   if (value === null) return "null";
+  const looksAlike = value !== other && value.normalize() === other?.normalize();
+  if (looksAlike && value.length <= MAX_VALUE) return `"${escaped(value, /[^ -~]/gu)}"`;
   let same = 0;
   while (other && same < value.length && value[same] === other[same]) same++;
   const start = value.length > MAX_VALUE && same < value.length ? Math.max(0, same - MAX_VALUE / 2) : 0;
