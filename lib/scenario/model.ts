@@ -1,3 +1,5 @@
+import type { ReadOptions } from "../datasets/dataset.ts";
+
 /** Both start at 1. */
 export interface Position {
   line: number;
@@ -132,20 +134,12 @@ export interface LogSource extends SourceBase {
   encoding?: string;
 }
 
-export interface DatafileSource extends SourceBase {
+export interface DatafileSource extends SourceBase, ReadOptions {
   type: "datafile";
   dataset: string;
   /** In upper case. Absent where the file shows it. */
   format?: string;
   layer?: string;
-  encoding?: string;
-  delimiter?: string;
-  decimal?: "." | "," | "none";
-  /** A row's number, or "none". */
-  header?: string;
-  /** How many rows are no records: just below the header, and at the end. */
-  skip?: string;
-  footer?: string;
   /** The function's name as lib/datasets/catalog.ts spells it, without brackets. */
   request: string;
   requestParams?: string;

@@ -36,12 +36,6 @@ export interface Driver {
 
 export const hexOf = (bytes: Buffer): string => bytes.toString("hex").toUpperCase();
 
-/** The shortest spelling that names this 32-bit number: 0.1, and not 0.10000000149011612. */
-export function singlePrecisionText(value: number): string {
-  const spellings = Array.from({ length: 9 }, (_, index) => Number(value.toPrecision(index + 1)));
-  return String(spellings.find((spelling) => Math.fround(spelling) === value) ?? value);
-}
-
 /** As PostgreSQL writes a time: no zeros at the end of a fraction, and no space before a zone. */
 export function timeText(text: string): string {
   return text

@@ -2,17 +2,9 @@ import { generateKeyPairSync } from "node:crypto";
 import oracledb from "oracledb";
 import { InputError } from "../../errors.ts";
 import type { Value } from "../dataset.ts";
+import { shortestFloat32 } from "../float32.ts";
 import { type Dialect, nameIn } from "../sql.ts";
-import {
-  type Batch,
-  type Column,
-  type Driver,
-  hexOf,
-  type Login,
-  type Session,
-  singlePrecisionText,
-  timeText,
-} from "./driver.ts";
+import { type Batch, type Column, type Driver, hexOf, type Login, type Session, timeText } from "./driver.ts";
 
 /** Packages that reach files or the network, or run further SQL. */
 const ESCAPING =
@@ -53,7 +45,7 @@ const FETCHING: Record<string, Fetching> = {
   BLOB: { type: "text", text: hexOf },
   NUMBER: { type: "number" },
   BINARY_DOUBLE: { type: "number" },
-  BINARY_FLOAT: { type: "number", text: singlePrecisionText },
+  BINARY_FLOAT: { type: "number", text: shortestFloat32 },
   DATE: formatted(""),
   TIMESTAMP: formatted(".FF9"),
   "TIMESTAMP WITH TIME ZONE": zoned,

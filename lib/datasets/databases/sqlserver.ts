@@ -2,17 +2,9 @@ import { Readable } from "node:stream";
 import { Connection, Request } from "tedious";
 import { InputError } from "../../errors.ts";
 import type { Value } from "../dataset.ts";
+import { shortestFloat32 } from "../float32.ts";
 import type { Dialect } from "../sql.ts";
-import {
-  type Batch,
-  type Column,
-  type Driver,
-  hexOf,
-  type Login,
-  type Session,
-  singlePrecisionText,
-  timeText,
-} from "./driver.ts";
+import { type Batch, type Column, type Driver, hexOf, type Login, type Session, timeText } from "./driver.ts";
 
 /** There is no read-only transaction, and statements need no semicolon between them. Each is a reserved word. */
 const NOT_READING = new RegExp(
@@ -54,7 +46,7 @@ const FETCHING: [RegExp, Fetching][] = [
   [/^money$/, { type: "number", as: "binary(8)", text: moneyText }],
   [/^smallmoney$/, { type: "number", as: "binary(4)", text: moneyText }],
   [/^float$/, { type: "number" }],
-  [/^real$/, { type: "number", text: singlePrecisionText }],
+  [/^real$/, { type: "number", text: shortestFloat32 }],
   [/^bit$/, { type: "number", text: (value: boolean) => (value ? "1" : "0") }],
   [/^(date|datetime2|datetimeoffset)$/, { type: "date", as: TEXT, text: timeText }],
   [/^time$/, { type: "text", as: TEXT, text: timeText }],

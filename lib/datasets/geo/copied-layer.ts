@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.ts";
 import type { Attribute, Layer, Records, Value } from "../dataset.ts";
+import { shortestFloat32 } from "../float32.ts";
 import type { GdalDataset, GdalLayer } from "../gdal.ts";
 import { nameOfSystem } from "../geometry/coordinate-system.ts";
 import type { DatasetInput } from "../input.ts";
-import { shortestFloat32 } from "../raster/statistics.ts";
 import { quoted } from "../sqlite/cells.ts";
 import { spatialLayerOf } from "../sqlite/spatial-table.ts";
 import { openDatabase, type Table } from "../sqlite/tables.ts";

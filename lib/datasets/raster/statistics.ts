@@ -1,4 +1,5 @@
 import type { Raster, Value } from "../dataset.ts";
+import { shortestFloat32 } from "../float32.ts";
 
 export const STATISTICS = ["min", "max", "mean", "stddev", "count", "nodata"] as const;
 
@@ -30,13 +31,4 @@ export async function statisticsOf(raster: Raster, band: number): Promise<Record
     count: String(count),
     nodata: String(raster.width * raster.height - count),
   };
-}
-
-/** The shortest text that gives the same 32-bit float: 0.1, and not 0.10000000149011612. */
-export function shortestFloat32(value: number): string {
-  for (let digits = 1; digits <= 9; digits++) {
-    const shorter = Number(value.toPrecision(digits));
-    if (Math.fround(shorter) === value) return String(shorter);
-  }
-  return String(value);
 }
