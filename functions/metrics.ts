@@ -1,7 +1,7 @@
 import type { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import type { Cloud } from "../lib/aws/cloud.ts";
-import { METRICS_NAMESPACE, type MetricName, RUN_METRICS, serviceOf } from "../lib/aws/metric-names.ts";
+import { METRICS_NAMESPACE, type MetricName, RUN_METRICS } from "../lib/aws/metric-names.ts";
 import type { RunSummary } from "../lib/run/result.ts";
 
 type Values = Partial<Record<MetricName, number>>;
@@ -10,7 +10,9 @@ const TIMES: string[] = ["RunDuration", "QueueTime"] satisfies MetricName[];
 
 /** As a line of the log, which CloudWatch reads. So it takes no call and no permission. */
 export function measure({ deployment }: Cloud, values: Values, runId?: string): void {
-  const metrics = new Metrics({ namespace: METRICS_NAMESPACE, serviceName: serviceOf(deployment.stateMachineArn) });
+  // The state machine's name tells two deployments apart.
+  const serviceName = deployment.stateMachineArn.split(":").at(-1);
+  const metrics = new Metrics({ namespace: METRICS_NAMESPACE, serviceName });
   for (const [name, value] of Object.entries(values)) {
     metrics.addMetric(name, TIMES.includes(name) ? MetricUnit.Milliseconds : MetricUnit.Count, value);
   }

@@ -8,6 +8,7 @@ import type { Deployment } from "../lib/aws/cloud.ts";
 import type { Config } from "../lib/config/schema.ts";
 import { type FunctionName, withFunctionFolder } from "./bundles.ts";
 import { type Network, networkAccess } from "./connections.ts";
+import { acknowledge } from "./nag.ts";
 
 export interface AssayFunctionProps {
   name: FunctionName;
@@ -56,5 +57,7 @@ export class AssayFunction extends Construct {
           initialPolicy: [logging, ...networkAccess(props.network), ...props.permissions],
         }),
     );
+    acknowledge(role, "functionRole");
+    acknowledge(this.function, "runtime");
   }
 }

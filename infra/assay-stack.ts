@@ -14,5 +14,14 @@ export class AssayStack extends Stack {
       value: this.assay.hostPolicy.managedPolicyArn,
       description: "Attach it to the role of each host",
     });
+    new CfnOutput(this, "UserPolicy", {
+      value: this.assay.userPolicy.managedPolicyArn,
+      description: "For the people and CI jobs that use assay submit, runs and cancel",
+    });
+    new CfnOutput(this, "DoctorPolicy", {
+      value: this.assay.doctorPolicy.managedPolicyArn,
+      description: "For the people who use assay doctor",
+    });
+    new CfnOutput(this, "Dashboard", { value: this.assay.dashboard.dashboardName, description: "In CloudWatch" });
   }
 }

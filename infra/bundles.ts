@@ -12,7 +12,7 @@ const dist = path.dirname(fileURLToPath(import.meta.url));
 
 export const AGENT_BUNDLE = path.join(dist, "agent.mjs");
 
-export type FunctionName = "start" | "step" | "check" | "sweep";
+export type FunctionName = "start" | "step" | "check" | "sweep" | "notify";
 
 /** Lays out a function's code in a temporary folder, for as long as `use` needs to stage it. */
 export function withFunctionFolder<T>(name: FunctionName, config: Config, use: (folder: string) => T): T {

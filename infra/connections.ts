@@ -1,6 +1,6 @@
 import { Annotations, Fn, Stack } from "aws-cdk-lib";
 import { SecurityGroup, Subnet, Vpc } from "aws-cdk-lib/aws-ec2";
-import { PolicyStatement } from "aws-cdk-lib/aws-iam";
+import { Effect, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { FunctionOptions } from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
 import type { Config } from "../lib/config/schema.ts";
@@ -51,5 +51,8 @@ export function networkAccess({ vpc }: Network = {}): PolicyStatement[] {
     "ec2:AssignPrivateIpAddresses",
     "ec2:UnassignPrivateIpAddresses",
   ];
-  return vpc ? [new PolicyStatement({ actions, resources: ["*"] })] : [];
+  // Only the function's own code calls with this key.
+  const conditions = { Null: { "lambda:SourceFunctionArn": "false" } };
+  const notForCode = new PolicyStatement({ effect: Effect.DENY, actions, resources: ["*"], conditions });
+  return vpc ? [new PolicyStatement({ actions, resources: ["*"] }), notForCode] : [];
 }

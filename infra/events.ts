@@ -4,6 +4,7 @@ import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
+import { RUN_FINISHED } from "../lib/aws/announce.ts";
 import type { Deployment } from "../lib/aws/cloud.ts";
 import { NO_EVENTS } from "../lib/aws/start/event-rule.ts";
 import { EXECUTION_ENDS } from "../lib/aws/step-functions.ts";
@@ -16,15 +17,20 @@ export interface EventsProps {
   config: Config;
   start: IFunction;
   sweep: IFunction;
+  notify?: IFunction;
   deadLetters: IQueue;
 }
 
-/** The rules that start runs and close dead ones. */
+/** The rules that start runs, close dead ones and tell of failed ones. */
 export class Events extends Construct {
-  constructor(scope: Construct, id: string, { deployment, config, start, sweep, deadLetters }: EventsProps) {
+  readonly rules: Rule[] = [];
+
+  constructor(scope: Construct, id: string, { deployment, config, start, sweep, notify, deadLetters }: EventsProps) {
     super(scope, id);
-    const rule = (name: string, target: IFunction, props: RuleProps): Rule =>
-      new Rule(this, name, { ...props, targets: [new LambdaFunction(target, { deadLetterQueue: deadLetters })] });
+    const rule = (name: string, target: IFunction, props: RuleProps): void => {
+      const targets = [new LambdaFunction(target, { deadLetterQueue: deadLetters })];
+      this.rules.push(new Rule(this, name, { ...props, targets }));
+    };
     const objects = (detailType: string[], buckets: string[], prefix?: string): { eventPattern: EventPattern } => ({
       eventPattern: {
         source: ["aws.s3"],
@@ -51,5 +57,15 @@ export class Events extends Construct {
       },
     });
     rule("Sweep", sweep, { schedule: Schedule.rate(Duration.minutes(5)) });
+
+    if (!notify) return;
+    rule("FailedRuns", notify, {
+      eventPattern: {
+        source: [RUN_FINISHED.source],
+        detailType: [RUN_FINISHED.detailType],
+        resources: [deployment.stateMachineArn],
+        detail: { status: ["failed", "error"] },
+      },
+    });
   }
 }

@@ -6,6 +6,7 @@ import { CfnDocument } from "aws-cdk-lib/aws-ssm";
 import { Construct } from "constructs";
 import { agentDocument } from "../lib/aws/agent-document.ts";
 import { AGENT_BUNDLE } from "./bundles.ts";
+import { acknowledge } from "./nag.ts";
 import { ANY_RUN } from "./permissions.ts";
 
 /** The SSM document that starts the agent, and the policy that users attach to their hosts' roles. */
@@ -40,5 +41,6 @@ export class HostAccess extends Construct {
         }),
       ],
     });
+    acknowledge(this.policy, "hostPolicy");
   }
 }

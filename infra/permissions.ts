@@ -11,79 +11,105 @@ import type { Storage } from "./storage.ts";
 /** A `*` would also match slashes, and so a user's folder that happened to be called `host`. */
 export const ANY_RUN = `runs/${"?".repeat(runIdOf(0, "").length)}`;
 
+const WRITE = ["s3:PutObject", "s3:AbortMultipartUpload"];
+const CHANGE_RECORDS = ["GetItem", "PutItem", "BatchWriteItem", "Query", "DeleteItem"];
+
 const allow = (actions: string[], resources: string[], conditions?: Record<string, unknown>): PolicyStatement =>
   new PolicyStatement({ actions, resources, conditions });
 
-/** What each function may do, in one place. */
+export const bucketArns = (stack: Stack, { buckets }: Config): string[] =>
+  buckets.map((name) => `arn:${stack.partition}:s3:::${name}`);
+
+/** What each function may do, and the users of the command line, in one place. */
 export function permissionsOf(
   stack: Stack,
   { bucket, table }: Storage,
-  { document, stateMachineArn, eventRule }: Deployment,
+  { document, stateMachineArn, eventRule, topicArn }: Deployment,
   config: Config,
-): Record<FunctionName, PolicyStatement[]> {
+): Record<FunctionName | "user", PolicyStatement[]> {
   const objects = (...patterns: string[]): string[] => patterns.map((pattern) => bucket.arnForObjects(pattern));
-  const records = (...actions: string[]): PolicyStatement =>
+  const ofRuns = (...patterns: string[]): string[] => objects(...patterns.map((pattern) => `${ANY_RUN}/${pattern}`));
+  const records = (actions: string[], partitions: string[]): PolicyStatement =>
     allow(
       actions.map((action) => `dynamodb:${action}`),
       [table.tableArn],
+      { "ForAllValues:StringLike": { "dynamodb:LeadingKeys": partitions } },
     );
-  // Without it, S3 answers 403 for a key that does not exist.
-  const list = allow(["s3:ListBucket"], [bucket.bucketArn]);
-  const launch = allow(["states:StartExecution"], [stateMachineArn]);
+  const arn = (service: string, resource: string, resourceName: string, arnFormat?: ArnFormat): string =>
+    stack.formatArn({ service, resource, resourceName, arnFormat });
   const machine = stack.splitArn(stateMachineArn, ArnFormat.COLON_RESOURCE_NAME).resourceName;
-  const executions = stack.formatArn({
-    service: "states",
-    resource: "execution",
-    resourceName: `${machine}:*`,
-    arnFormat: ArnFormat.COLON_RESOURCE_NAME,
-  });
-  const others = config.buckets.map((name) => `arn:${stack.partition}:s3:::${name}`);
-  const readVersions = ["s3:GetObject", "s3:GetObjectVersion"];
-  const write = ["s3:PutObject", "s3:AbortMultipartUpload"];
+  const executions = arn("states", "execution", `${machine}:*`, ArnFormat.COLON_RESOURCE_NAME);
+  const launch = allow(["states:StartExecution"], [stateMachineArn]);
+  const others = bucketArns(stack, config);
+  const delivered = [...objects("deliveries/*"), ...others.map((other) => `${other}/*`)];
   const finishRuns = [
-    list,
-    allow(["s3:GetObject"], objects("runs/*", "records/*")),
-    allow(write, objects("runs/*", "records/*")),
-    records("GetItem", "PutItem", "BatchWriteItem", "Query", "DeleteItem"),
+    // Without it, S3 answers 403 for a key that does not exist.
+    allow(["s3:ListBucket"], [bucket.bucketArn]),
+    allow(["s3:GetObject"], [...ofRuns("plan.json", "host/*/report.json"), ...objects("records/*")]),
+    allow(WRITE, [...ofRuns("result.json", "jobs/stop/*"), ...objects("records/*")]),
+    records(CHANGE_RECORDS, ["runs", "open", "tests#*", "lease#*", "queue#*"]),
     allow(["states:DescribeExecution"], [executions]),
     // These take no resource.
     allow(["ssm:GetCommandInvocation", "ssm:CancelCommand"], ["*"]),
-    allow(
-      ["events:PutEvents"],
-      [stack.formatArn({ service: "events", resource: "event-bus", resourceName: "default" })],
-      {
-        StringEquals: { "events:source": RUN_FINISHED.source },
-      },
-    ),
+    allow(["events:PutEvents"], [arn("events", "event-bus", "default")], {
+      StringEquals: { "events:source": RUN_FINISHED.source },
+    }),
   ];
   return {
     start: [
-      allow(["s3:ListBucket"], [bucket.bucketArn, ...others]),
-      allow(readVersions, [...objects("scenarios/*", "deliveries/*"), ...others.map((arn) => `${arn}/*`)]),
-      allow(["s3:GetObject"], objects("submissions/*", "records/*")),
-      allow(write, objects(`${ANY_RUN}/scenario.xml`, `${ANY_RUN}/request.json`, `${ANY_RUN}/inputs/*`, "records/*")),
-      records("GetItem", "PutItem", "BatchWriteItem", "Query", "DeleteItem"),
+      // The second does for a version what the first does for a key.
+      allow(["s3:ListBucket", "s3:ListBucketVersions"], [bucket.bucketArn, ...others]),
+      allow(["s3:GetObject", "s3:GetObjectVersion"], [...objects("scenarios/*"), ...delivered]),
+      allow(["s3:GetObject"], objects("submissions/*", "kept/*")),
+      allow(WRITE, [...ofRuns("scenario.xml", "request.json", "inputs/files/*"), ...objects("kept/*")]),
+      records(CHANGE_RECORDS, ["runs", "open", "causes", "receipts", "subscriptions", "clock"]),
       launch,
-      allow(
-        ["events:DescribeRule", "events:PutRule"],
-        [stack.formatArn({ service: "events", resource: "rule", resourceName: eventRule })],
-      ),
+      allow(["events:DescribeRule", "events:PutRule"], [arn("events", "rule", eventRule)]),
     ],
     step: [
       ...finishRuns,
-      allow(readVersions, objects("scenarios/*")),
+      allow(["s3:GetObject"], [...objects("scenarios/*"), ...ofRuns("scenario.xml", "request.json", "observed/*")]),
+      allow(WRITE, ofRuns("plan.json", "inputs/*", "jobs/*")),
       launch,
-      allow(["ssm:SendCommand"], [stack.formatArn({ service: "ssm", resource: "document", resourceName: document })]),
-      ...Object.values(config.hosts).map((pool) => sendTo(stack, pool)),
+      ...sendAccess(stack, document, config),
       allow(["ssm:DescribeInstanceInformation"], ["*"]),
     ],
     sweep: finishRuns,
     check: [
       ...passwordAccess(stack, config, "lambda"),
-      allow(["s3:GetObject"], objects("runs/*")),
-      allow(["s3:PutObject", "s3:AbortMultipartUpload"], objects(`${ANY_RUN}/observed/*`)),
+      allow(["s3:ListBucket"], [bucket.bucketArn], { StringLike: { "s3:prefix": "deliveries/*" } }),
+      ...(others.length > 0 ? [allow(["s3:ListBucket"], others)] : []),
+      allow(["s3:GetObject"], [...ofRuns("plan.json", "inputs/*", "host/*"), ...delivered]),
+      allow(WRITE, ofRuns("observed/*")),
+    ],
+    notify: topicArn
+      ? [
+          allow(["sns:Publish"], [topicArn]),
+          // Whichever key encrypts the topic, and only for that.
+          allow(["kms:Decrypt", "kms:GenerateDataKey"], [arn("kms", "key", "*")], {
+            StringEquals: { "kms:EncryptionContext:aws:sns:topicArn": topicArn },
+          }),
+        ]
+      : [],
+    user: [
+      allow(["cloudformation:DescribeStacks"], [stack.stackId]),
+      allow(WRITE, objects("scenarios/*")),
+      allow(["s3:PutObject"], [...objects("submissions/*"), ...ofRuns("jobs/stop/all")]),
+      allow(["s3:GetObject"], [...ofRuns("result.json", "host/*/process.log"), ...objects("records/*")]),
+      records(["GetItem"], ["runs", "receipts"]),
+      records(["Query"], ["runs", "tests#*"]),
+      records(["PutItem"], ["runs"]),
+      allow(["states:StopExecution"], [executions]),
     ],
   };
+}
+
+/** Our document only, and only to the hosts of the pools. */
+export function sendAccess(stack: Stack, document: string, { hosts }: Config): PolicyStatement[] {
+  return [
+    allow(["ssm:SendCommand"], [stack.formatArn({ service: "ssm", resource: "document", resourceName: document })]),
+    ...Object.values(hosts).map((pool) => sendTo(stack, pool)),
+  ];
 }
 
 function sendTo(stack: Stack, { instances, tags = {} }: Config["hosts"][string]): PolicyStatement {

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { chmod, rm } from "node:fs/promises";
 import path from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
@@ -87,3 +88,15 @@ await Promise.all([
   }),
 ]);
 await chmod(path.join(dist, "assay.js"), 0o755);
+
+// Only the package needs declarations, and a private build is quicker without.
+if (process.env.ASSAY_DIST === undefined) {
+  const tsc = [
+    path.join(root, "node_modules/typescript/bin/tsc"),
+    "-p",
+    "tsconfig.types.json",
+    "--outDir",
+    "dist/types",
+  ];
+  execFileSync(process.execPath, tsc, { cwd: root, stdio: "inherit" });
+}

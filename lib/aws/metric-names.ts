@@ -14,6 +14,3 @@ export type MetricName =
   | "QueueTime"
   | "UnmatchedDeliveries"
   | "Ticks";
-
-/** The value of the dimension `service`, which tells two deployments apart. */
-export const serviceOf = (stateMachineArn: string): string => stateMachineArn.split(":").at(-1) as string;

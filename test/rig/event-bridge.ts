@@ -9,7 +9,8 @@ export function matchesPattern(pattern, event) {
   return Object.entries(pattern).every(([key, wanted]) => {
     const value = event?.[key];
     if (!Array.isArray(wanted)) return matchesPattern(wanted, value);
-    return wanted.some((rule) => (rule.prefix === undefined ? rule === value : String(value).startsWith(rule.prefix)));
+    const fits = (rule, one) => (rule.prefix === undefined ? rule === one : String(one).startsWith(rule.prefix));
+    return wanted.some((rule) => [value].flat().some((one) => fits(rule, one)));
   });
 }
 
@@ -43,8 +44,8 @@ export class EventBridge {
   }
 
   PutEvents({ Entries }) {
-    for (const { Source, DetailType, Detail } of Entries)
-      this.emit({ source: Source, "detail-type": DetailType, detail: JSON.parse(Detail) });
+    for (const { Source, DetailType, Resources, Detail } of Entries)
+      this.emit({ source: Source, "detail-type": DetailType, resources: Resources, detail: JSON.parse(Detail) });
     return { FailedEntryCount: 0, Entries: Entries.map(() => ({ EventId: randomUUID() })) };
   }
 
@@ -74,7 +75,7 @@ export class EventBridge {
       try {
         return await this.invoke(arn, structuredClone(event));
       } catch (error) {
-        if (attempt === RETRY_DELAYS_MS.length) return this.deadLetters.push({ event, error });
+        if (attempt === RETRY_DELAYS_MS.length) return this.deadLetters.push({ arn, event, error });
         await this.clock.sleep(RETRY_DELAYS_MS[attempt]);
       }
     }

@@ -4,7 +4,15 @@ const arn = (service, resource) => `arn:aws:${service}:${REGION}:${ACCOUNT}:${re
 const objectArn = ({ Bucket, Key }) => `arn:aws:s3:::${Bucket}/${Key}`;
 const getObject = (input) => [[input.VersionId ? "s3:GetObjectVersion" : "s3:GetObject", objectArn(input)]];
 const putObject = (input) => [["s3:PutObject", objectArn(input)]];
-const onTable = (action) => (input) => [[`dynamodb:${action}`, arn("dynamodb", `table/${input.TableName}`)]];
+const onTable =
+  (action) =>
+  ({ TableName, Key, Item, ExpressionAttributeValues: values }) => [
+    [
+      `dynamodb:${action}`,
+      arn("dynamodb", `table/${TableName}`),
+      { "dynamodb:LeadingKeys": ((Key ?? Item)?.pk ?? values[":pk"]).S },
+    ],
+  ];
 const anywhere = (action) => () => [[action, "*"]];
 
 /** The permissions that each SDK call needs, as `[action, resource, context]`, by AWS's authorization reference. */
@@ -28,7 +36,12 @@ const NEEDS = {
   PutItem: onTable("PutItem"),
   DeleteItem: onTable("DeleteItem"),
   Query: onTable("Query"),
-  BatchWriteItem: ({ RequestItems }) => onTable("BatchWriteItem")({ TableName: Object.keys(RequestItems)[0] }),
+  BatchWriteItem: ({ RequestItems }) =>
+    Object.entries(RequestItems).flatMap(([TableName, requests]) =>
+      requests.flatMap(({ PutRequest }) => onTable("BatchWriteItem")({ TableName, ...PutRequest })),
+    ),
+  Publish: ({ TopicArn }) => [["sns:Publish", TopicArn]],
+  StopExecution: (input) => [["states:StopExecution", input.executionArn]],
   StartExecution: (input) => [["states:StartExecution", input.stateMachineArn]],
   DescribeExecution: (input) => [["states:DescribeExecution", input.executionArn]],
   DescribeInstanceInformation: anywhere("ssm:DescribeInstanceInformation"),
@@ -52,6 +65,12 @@ const NEEDS = {
 export function needsOf(command, input, hosts) {
   if (!NEEDS[command]) throw new Error(`The rig does not know what ${command} needs`);
   return NEEDS[command](input, hosts);
+}
+
+/** Without this, S3 would have answered 403 in place of 404. */
+export function needOfNotFound({ Bucket, CopySource, VersionId }) {
+  const isVersion = VersionId || CopySource?.includes("?versionId=");
+  return [isVersion ? "s3:ListBucketVersions" : "s3:ListBucket", `arn:aws:s3:::${CopySource?.split("/")[0] ?? Bucket}`];
 }
 
 export function matchesGlob(pattern, text) {
@@ -81,6 +100,8 @@ export function statementsOf(template, lambda) {
     .flatMap(({ PolicyDocument }) => PolicyDocument.Statement);
 }
 
-export function hostStatements(template) {
-  return template.all("IAM::ManagedPolicy").find(({ id }) => id.includes("HostsPolicy")).PolicyDocument.Statement;
+export function managedStatements(template, name) {
+  return template.all("IAM::ManagedPolicy").find(({ id }) => id.includes(name)).PolicyDocument.Statement;
 }
+
+export const hostStatements = (template) => managedStatements(template, "HostsPolicy");

@@ -6,15 +6,17 @@ import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { EventBridgeClient } from "@aws-sdk/client-eventbridge";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SFNClient } from "@aws-sdk/client-sfn";
+import { SNSClient } from "@aws-sdk/client-sns";
 import { SSMClient } from "@aws-sdk/client-ssm";
 import { createCheckHandler } from "../../functions/check.ts";
+import { createNotifyHandler } from "../../functions/notify.ts";
 import { createStartHandler } from "../../functions/start.ts";
 import { createStepHandler } from "../../functions/step.ts";
 import { createSweepHandler } from "../../functions/sweep.ts";
 import { connect } from "../../lib/aws/cloud.ts";
 import { DatasetObserver } from "../../lib/checks/dataset-observer.ts";
 import { dist } from "../support/project.ts";
-import { allows, needsOf, statementsOf } from "./iam.ts";
+import { allows, needOfNotFound, needsOf, statementsOf } from "./iam.ts";
 import { clientOptions, requireItemsFit } from "./stores.ts";
 
 const HANDLERS = {
@@ -22,8 +24,16 @@ const HANDLERS = {
   step: createStepHandler,
   check: createCheckHandler,
   sweep: createSweepHandler,
+  notify: (cloud) => createNotifyHandler(cloud, cloud.clients.sns),
 };
-const CLIENTS = { s3: S3Client, dynamo: DynamoDBClient, ssm: SSMClient, sfn: SFNClient, events: EventBridgeClient };
+const CLIENTS = {
+  s3: S3Client,
+  dynamo: DynamoDBClient,
+  ssm: SSMClient,
+  sfn: SFNClient,
+  events: EventBridgeClient,
+  sns: SNSClient,
+};
 
 export const clientsOf = (endpoints) =>
   Object.fromEntries(
@@ -40,6 +50,8 @@ export const namedError = (name, message = name, more = {}) => Object.assign(new
 export class Lambdas {
   calls = [];
   denied = [];
+  /** The function's name, for each. */
+  invocations = [];
   /** `(call, send) => reply` stands between the handlers and AWS. `call.die()` kills the Lambda. */
   intercept = (_call, send) => send();
   #functions = new Map();
@@ -63,6 +75,7 @@ export class Lambdas {
   invoke = (arn, payload) =>
     new Promise((resolve, reject) => {
       const { name, handler } = this.#functions.get(arn);
+      this.invocations.push(name);
       const invocation = { payload };
       invocation.die = () => {
         invocation.isDead = true;
@@ -96,7 +109,14 @@ export class Lambdas {
         }
         requireItemsFit(args.input);
         const call = { lambda, command, input: args.input, payload: invocation.payload, die: invocation.die };
-        const reply = await this.intercept(call, (input = args.input) => next({ ...args, input }));
+        const send = (input = args.input) =>
+          next({ ...args, input }).catch((error) => {
+            if (!["NoSuchKey", "NotFound"].includes(error.name)) throw error;
+            needs.push(needOfNotFound(input));
+            if (!allows(statements, needs.at(-1))) this.denied.push([lambda, ...needs.at(-1)]);
+            throw error;
+          });
+        const reply = await this.intercept(call, send);
         return invocation.isDead ? never() : reply;
       };
   }

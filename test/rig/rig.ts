@@ -14,6 +14,7 @@ import { EventBridge } from "./event-bridge.ts";
 import { allows, hostStatements, needsOf } from "./iam.ts";
 import { serveJson } from "./json-service.ts";
 import { clientsOf, Lambdas } from "./lambdas.ts";
+import { serveSns } from "./sns.ts";
 import { Ssm } from "./ssm.ts";
 import { StepFunctions } from "./step-functions.ts";
 import { startDynamo, startS3 } from "./stores.ts";
@@ -67,6 +68,7 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
     ssm: await serveJson(rig.ssm),
     sfn: await serveJson(rig.sfn),
     events: await serveJson(rig.bus),
+    sns: await serveSns(rig.published),
     cloudformation: await serveStack(template),
   };
   const ssmOfHosts = await serveJson({
@@ -88,7 +90,8 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
     clock,
   });
 
-  // With POWERTOOLS_DEV, the handlers log through the global console.
+  // With POWERTOOLS_DEV, the handlers log through the global console, and by default measure nothing.
+  vi.stubEnv("POWERTOOLS_METRICS_DISABLED", "false");
   const spies = ["debug", "log", "info", "warn", "error"].map((level) =>
     vi.spyOn(console, level).mockImplementation((line) => rig.logs.push(String(line))),
   );
@@ -105,6 +108,8 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
 
 class Rig {
   logs = [];
+  /** What went to SNS. */
+  published = [];
   hostNeeds = [];
   /** How events spell a key. AWS does not say. */
   spell = (key) => key;

@@ -5,6 +5,7 @@ import { dist } from "../support/project.ts";
 
 export const ACCOUNT = "000000000000";
 export const REGION = "us-east-1";
+export const STACK_ID = `arn:aws:cloudformation:${REGION}:${ACCOUNT}:stack/Assay/00000000-0000-0000-0000-000000000000`;
 
 /** Synthesizes the built stack, once for each configuration in a test run. */
 export async function synthesize(config) {
@@ -33,6 +34,8 @@ export class Template {
       "AWS::AccountId": ACCOUNT,
       "AWS::Region": REGION,
       "AWS::Partition": "aws",
+      "AWS::StackName": "Assay",
+      "AWS::StackId": STACK_ID,
       "AWS::URLSuffix": "amazonaws.com",
       ...names,
     };
