@@ -251,5 +251,12 @@ describe("a scenario with triggers", () => {
     expect(await tickAfter(HOUR / 2)).toEqual(["passed"]);
     expect(await tickAfter(60_000)).toEqual([]);
     expect(await tickAfter(3 * HOUR)).toEqual(["passed"]);
+
+    // Replaced after its time has come, and before the next tick.
+    await rig.clock.sleep(HOUR);
+    await after(rig, {
+      "scenarios/s.xml": triggered(' <schedule cron="0 * * * *" timezone="Asia/Kolkata"/>', onItself),
+    });
+    expect(await tickAfter(1000)).toEqual(["passed"]);
   });
 });

@@ -62,8 +62,18 @@ async function store({ records, clock }: Cloud, object: string, appraisals: Appr
     .flatMap(({ scenario: { key }, triggers }) => (triggers ? [{ key, triggers }] : kept(key)))
     .filter(({ triggers }) => triggers.length > 0);
   if (scenarios.length > 0) {
-    const value: Subscription = { object, sinceMs: clock.now(), scenarios };
+    // A time that has just come, and that no tick has seen yet, must outlast a replacement.
+    const isUnchanged = earlier && schedulesOf(earlier.scenarios) === schedulesOf(scenarios);
+    const value: Subscription = { object, sinceMs: isUnchanged ? earlier.sinceMs : clock.now(), scenarios };
     await records.put(SUBSCRIPTIONS, [{ key: digestOf(object), value }]);
   } else if (earlier) await records.delete(SUBSCRIPTIONS, digestOf(object));
   return scenarios.length > 0 || earlier !== undefined;
+}
+
+function schedulesOf(scenarios: Subscription["scenarios"]): string {
+  return JSON.stringify(
+    scenarios.flatMap(({ key, triggers }) =>
+      triggers.flatMap((trigger) => (trigger.kind === "schedule" ? [[key, trigger.cron, trigger.timezone]] : [])),
+    ),
+  );
 }
