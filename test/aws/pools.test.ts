@@ -78,3 +78,22 @@ test.each([
   expect(linesOf(notes)).toEqual(["second"]);
   expect(await rig.leftovers()).toEqual([]);
 });
+
+test("a queued run outlasts two short absences of its host, however far apart", async () => {
+  const rig = await startRig();
+  const startedMs = rig.clock.now();
+  rig.lambdas.intercept = (_call, send) => {
+    const minutes = (rig.clock.now() - startedMs) / 60_000;
+    rig.hosts[0].online = minutes > 3 && (minutes < 20 || minutes > 23);
+    return send();
+  };
+  await rig.upload({
+    "scenarios/holder.xml": scenario(rtest("t", { processes: [command("true", [], { waitbefore: 1800 })] }), {
+      host: "next",
+    }),
+    "scenarios/both.xml": scenario(
+      rtest("t", { processes: ["fme", "next"].map((host) => command("true", [], { host })) }),
+    ),
+  });
+  expect(statuses(await rig.results())).toEqual(["passed", "passed"]);
+});

@@ -55,7 +55,9 @@ async function acquire(
 function queue(engine: Engine, cursor: Cursor, run: RunRecord, turnsAhead: number, what: string): Promise<Cursor> {
   const waitedSeconds = (engine.clock.now() - Date.parse(run.createdAt)) / 1000;
   const seconds = Math.ceil(Math.min(600, (1 + turnsAhead) * Math.min(60, Math.max(3, waitedSeconds / 100))));
-  return turn(engine, cursor, { next: "queue", seconds }, { summary: { activity: `waiting for ${what}` } });
+  // An absence that is over must not count towards a later one.
+  const control = { hostlessSinceMs: undefined };
+  return turn(engine, cursor, { next: "queue", seconds }, { summary: { activity: `waiting for ${what}` }, control });
 }
 
 async function awaitHost(engine: Engine, cursor: Cursor, run: RunRecord, pool: string): Promise<Cursor> {
