@@ -1,4 +1,4 @@
-import { mkdir } from "node:fs/promises";
+import { mkdir, rm } from "node:fs/promises";
 import path from "node:path";
 import { concurrently } from "../lib/concurrently.ts";
 import { Databases } from "../lib/datasets/databases/databases.ts";
@@ -25,7 +25,7 @@ const nameOf = (request: CollectRequest): string => ("path" in request ? request
 /** Finds or makes what the checks read, and uploads it where they cannot read it in place. */
 export async function collect(visit: Visit): Promise<Collected[]> {
   const { job, objects, scratch, signal } = visit;
-  const databases = new Databases(job.connections, visit.readSecret);
+  const databases = new Databases(job.connections, visit.policy.guardSecrets(visit.readSecret));
   const uploaded = new Map<string, string>();
 
   const uploadOnce = async (file: string, key: string): Promise<string> => {
@@ -37,8 +37,10 @@ export async function collect(visit: Visit): Promise<Collected[]> {
     return key;
   };
 
+  const ownFolder = (index: number): string => path.join(scratch, `collected-${index}`);
+
   const obtain = async (request: CollectRequest, index: number): Promise<Located> => {
-    const own = path.join(scratch, `collected-${index}`);
+    const own = ownFolder(index);
     const makeFolder = (): Promise<string> => mkdir(own, { recursive: true }).then(() => own);
     try {
       return await (KINDS[request.kind] as CollectKind)(request, { ...visit, databases, makeFolder });
@@ -67,5 +69,10 @@ export async function collect(visit: Visit): Promise<Collected[]> {
     }
   };
 
-  return concurrently(job.collect, 1, collectOne);
+  return concurrently(job.collect, 1, (request, index) =>
+    collectOne(request, index).finally(async () => {
+      // Rows and conversions can be large, and the job's own folder stays for days.
+      if (job.folder.kind === "snapshot") await rm(ownFolder(index), { recursive: true, force: true }).catch(() => {});
+    }),
+  );
 }

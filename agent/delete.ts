@@ -5,18 +5,21 @@ import { unlessMissing } from "../lib/files/disk.ts";
 import { findMatches, hasWildcard } from "../lib/files/find.ts";
 import { hostPath, isWithin, splitPath } from "../lib/files/paths.ts";
 import { diskTree } from "../lib/files/tree.ts";
+import type { Visit } from "./visit.ts";
 
 const MAX_FILES_PER_PATTERN = 20;
+
+type Where = Pick<Visit, "folder" | "policy">;
 
 export class DeleteError extends Error {
   override name = "DeleteError";
 }
 
 /** Deletes nothing unless every pattern is acceptable. */
-export async function deleteMatches(folder: string, patterns: string[], attribute: string): Promise<void> {
+export async function deleteMatches(where: Where, patterns: string[], attribute: string): Promise<void> {
   const doomed = new Set<string>();
   for (const pattern of patterns) {
-    const matches = await deletable(folder, pattern).catch((error: unknown) => {
+    const matches = await deletable(where, pattern).catch((error: unknown) => {
       throw new DeleteError(`${attribute} deleted nothing: ${messageOf(error)}`);
     });
     for (const match of matches) doomed.add(match);
@@ -29,8 +32,19 @@ export async function deleteMatches(folder: string, patterns: string[], attribut
   }
 }
 
-async function deletable(folder: string, pattern: string): Promise<string[]> {
+/** Gives the pattern's matches. The policy must allow the pattern itself too, even while nothing matches. */
+export async function requireDeletable({ folder, policy }: Where, pattern: string): Promise<string[]> {
+  const { start, names } = splitPath(path, folder, pattern);
+  // Windows cannot be asked about a name with a wildcard.
+  await policy.require("delete", path.join(start, ...names.map((name) => name.replace(/[*?]/g, "…"))));
   const matches = await findMatches(diskTree, folder, pattern);
+  for (const match of matches) await policy.require("delete", match);
+  return matches;
+}
+
+async function deletable(where: Where, pattern: string): Promise<string[]> {
+  const { folder } = where;
+  const matches = await requireDeletable(where, pattern);
   if (matches.length === 0) return [];
   const boundary = await boundaryOf(folder, pattern, matches[0] as string);
   let files = 0;

@@ -7,18 +7,23 @@ import type { Job, JobFault, JobReport } from "../lib/run/job.ts";
 import { writeJson } from "../lib/run/json-objects.ts";
 import { keys } from "../lib/run/keys.ts";
 import type { Objects } from "../lib/run/ports.ts";
+import { admit } from "./admit.ts";
 import { collect } from "./collect.ts";
 import { DeleteError, deleteMatches } from "./delete.ts";
 import { awaitFirstAgent, claimJob } from "./once.ts";
+import { loadPolicy, NO_POLICY } from "./policy/policy.ts";
 import { runProcess } from "./run-process.ts";
 import { prepareFolder } from "./scenario-folder.ts";
 import { watchForStop } from "./stop.ts";
 import type { Visit } from "./visit.ts";
+import { holdFolder, releaseFolder } from "./work-folders.ts";
 
 export interface AgentContext {
   objects: Objects;
   readSecret: ReadSecret;
   workRoot: string;
+  /** Where the host's policy lies. A run from a terminal has none. */
+  home?: string;
   signal?: AbortSignal;
 }
 
@@ -30,7 +35,7 @@ export async function runJob(job: Job, context: AgentContext): Promise<void> {
 
 async function reportOnce(
   job: Job,
-  { objects, readSecret, workRoot, signal }: AgentContext,
+  { objects, readSecret, workRoot, home, signal }: AgentContext,
 ): Promise<JobReport | undefined> {
   if (job.formatVersion !== 1) throw new Error(`this agent cannot read a job of format ${job.formatVersion}`);
   if (!/^\w[\w.-]*$/.test(job.runId)) throw new Error(`the run id ${job.runId} cannot name a folder`);
@@ -46,26 +51,31 @@ async function reportOnce(
   try {
     await watch.firstLook;
     watch.signal.throwIfAborted();
+    await holdFolder(runFolder, job.keepSeconds);
+    const policy = home === undefined ? NO_POLICY : await loadPolicy(home, runFolder);
     const folder = await prepareFolder(job, objects, runFolder, watch.signal);
-    await perform({ job, objects, readSecret, folder, scratch, signal: watch.signal }, report);
+    await perform({ job, objects, readSecret, policy, folder, scratch, signal: watch.signal }, report);
   } catch (error) {
     report.fault = watch.signal.aborted ? { kind: "stopped", message: "the run was stopped" } : faultOf(error);
   } finally {
     watch.end();
   }
+  // A fault ends the run. If this cannot be noted, the folder only stays longer.
+  await releaseFolder(runFolder, report.fault ? 0 : job.keepSeconds).catch(() => {});
   await claim.finish(report);
   return report;
 }
 
 /** Fills in the report as it goes, so that a fault keeps what came before it. */
 async function perform(visit: Visit, report: JobReport): Promise<void> {
-  const { job, folder, scratch, signal } = visit;
+  const { job, scratch, signal } = visit;
+  await admit(visit);
   report.startedMs = await fileSystemTime(scratch);
   signal.throwIfAborted();
-  await deleteMatches(folder, job.deleteBefore, "deletebefore");
+  await deleteMatches(visit, job.deleteBefore, "deletebefore");
   if (job.process) Object.assign(report, await runProcess(job.process, visit));
   signal.throwIfAborted();
-  await deleteMatches(folder, job.deleteAfter, "deleteafter");
+  await deleteMatches(visit, job.deleteAfter, "deleteafter");
   report.collected = await collect(visit);
 }
 

@@ -7,8 +7,8 @@ import { diskTree } from "../lib/files/tree.ts";
 import type { JobProcess, JobReport, ProcessReport } from "../lib/run/job.ts";
 import { keys } from "../lib/run/keys.ts";
 import { decodeText, evidentEncoding } from "../lib/text/decode.ts";
-import type { ProcessKind, Ran } from "./processes/kind.ts";
-import { processKinds } from "./processes/kinds.ts";
+import type { Ran } from "./processes/kind.ts";
+import { kindOf } from "./processes/kinds.ts";
 import type { Visit } from "./visit.ts";
 
 const TAIL_CHARACTERS = 2000;
@@ -18,7 +18,7 @@ const TAIL_BYTES = 4 * TAIL_CHARACTERS;
 export async function runProcess(process: JobProcess, visit: Visit): Promise<Pick<JobReport, "process" | "warnings">> {
   const { report, logFile, consoleFile } = await startAndWait(process, visit);
   // Even the empty log of a process that did not start, or checks would read an earlier run's.
-  if (process.copyLogTo) report.copyLogError = await copyLog(logFile, visit.folder, process.copyLogTo);
+  if (process.copyLogTo) report.copyLogError = await copyLog(logFile, visit, process.copyLogTo);
   if (report.ending.kind === "not-started") return { process: report };
 
   const logKey = keys.log(visit.job.runId, visit.job.step);
@@ -40,7 +40,7 @@ export async function startAndWait(
   await writeFile(consoleFile, "");
   const startedAt = new Date().toISOString();
   const began = performance.now();
-  const run = processKinds[process.program.kind] as ProcessKind;
+  const { run } = kindOf(process.program);
   const { logFile = consoleFile, ...ran } = await run(process.program, { ...visit, process, consoleFile }).catch(
     notStarted,
   );
@@ -58,11 +58,17 @@ function notStarted(error: unknown): Ran {
   throw error;
 }
 
+export async function logTargetOf({ folder, policy }: Visit, written: string): Promise<string> {
+  // An older copy in another letter case is replaced, so that no check finds it instead.
+  const target = (await findPath(diskTree, folder, written))?.path ?? hostPath(path, folder, written);
+  await policy.require("write", target);
+  return target;
+}
+
 /** Gives the reason where it fails. */
-async function copyLog(logFile: string, folder: string, written: string): Promise<string | undefined> {
+async function copyLog(logFile: string, visit: Visit, written: string): Promise<string | undefined> {
   try {
-    // An older copy in another letter case is replaced, so that no check finds it instead.
-    const target = (await findPath(diskTree, folder, written))?.path ?? hostPath(path, folder, written);
+    const target = await logTargetOf(visit, written);
     await mkdir(path.dirname(target), { recursive: true });
     await copyFile(logFile, target);
     return undefined;

@@ -7,6 +7,7 @@ import type { Job, Manifest } from "../lib/run/job.ts";
 import { requireJson } from "../lib/run/json-objects.ts";
 import { keys } from "../lib/run/keys.ts";
 import type { Objects } from "../lib/run/ports.ts";
+import { RUN_FILES } from "./work-folders.ts";
 
 const DOWNLOADS_AT_ONCE = 8;
 /** An input is at least this old, so that it cannot pass for an output. */
@@ -21,7 +22,7 @@ export async function prepareFolder(
   signal: AbortSignal,
 ): Promise<string> {
   if (job.folder.kind === "in-place") return realpath(job.folder.path);
-  const top = path.join(runFolder, "files");
+  const top = path.join(runFolder, RUN_FILES);
   const folder = job.folder.path === "" ? top : placeInSnapshot(path, top, job.folder.path);
   const fetched = path.join(runFolder, "fetched");
   if (!existsSync(fetched)) {

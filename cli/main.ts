@@ -99,6 +99,16 @@ program
   .addOption(stack())
   .action(action(async () => (await import("./cancel.ts")).cancel));
 
+program
+  .command("doctor")
+  .description("check the deployed stack, its hosts, its connections and this machine, and say how to fix them")
+  .addOption(stack())
+  .option("--local", "check this machine alone")
+  .addOption(config())
+  .addOption(new Option("--timeout <seconds>", "how long a host has to answer").default(90).argParser(count))
+  .addOption(format())
+  .action(action(async () => (await import("./doctor.ts")).doctor));
+
 // A reader such as `head` may leave early. The run goes on, and the exit code stays true.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error) => {

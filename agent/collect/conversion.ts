@@ -8,11 +8,12 @@ import { modifiedMsOf } from "../../lib/run/fetch-dataset.ts";
 import type { ConversionRequest, JobProcess } from "../../lib/run/job.ts";
 import { judgeProcess } from "../../lib/run/judge-process.ts";
 import { startAndWait } from "../run-process.ts";
+import { collectFile } from "./file.ts";
 import type { CollectContext } from "./kind.ts";
 
 /** Has FME convert a file that only FME can read. The result is as old as that file. */
 export async function collectConversion(request: ConversionRequest, context: CollectContext): Promise<Located> {
-  const original = await locate(diskTree, context.folder, request);
+  const original = await collectFile(request, context);
   if ("error" in original) return original;
   const scratch = await context.makeFolder();
   const destination = path.join(scratch, "converted");

@@ -1,3 +1,4 @@
+import path from "node:path";
 import { findPath } from "../../lib/files/find.ts";
 import { hasSlash } from "../../lib/files/paths.ts";
 import { diskTree, type Tree } from "../../lib/files/tree.ts";
@@ -10,6 +11,11 @@ export interface Host {
 }
 
 export const thisHost: Host = { tree: diskTree, env: process.env };
+
+/** One of Windows' own, whatever PATH holds. */
+export function systemProgram(name: string): string {
+  return path.join(process.env.SystemRoot ?? "C:\\Windows", "System32", name);
+}
 
 /** A name with a slash is a path from `folder`, and any other is looked for on PATH. */
 export async function findProgram({ tree, env }: Host, folder: string, written: string): Promise<string | undefined> {

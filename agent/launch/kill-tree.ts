@@ -1,9 +1,9 @@
 import { type ChildProcess, execFile } from "node:child_process";
 import { once } from "node:events";
 import { readdir, readFile } from "node:fs/promises";
-import path from "node:path";
 import { promisify } from "node:util";
 import { concurrently } from "../../lib/concurrently.ts";
+import { systemProgram } from "./find-program.ts";
 
 const GRACE_MS = 2000;
 const GIVE_UP_MS = 10_000;
@@ -22,8 +22,9 @@ const run = promisify(execFile);
 export async function killTree(child: ChildProcess, marker: string): Promise<void> {
   const pid = child.pid as number;
   if (process.platform === "win32") {
-    const taskkill = path.join(process.env.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
-    await run(taskkill, ["/T", "/F", "/PID", String(pid)], { windowsHide: true }).catch(() => child.kill());
+    await run(systemProgram("taskkill.exe"), ["/T", "/F", "/PID", String(pid)], { windowsHide: true }).catch(() =>
+      child.kill(),
+    );
   } else {
     const members = new Set([pid]);
     await addMembers(members, pid, marker);

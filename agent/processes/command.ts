@@ -5,13 +5,20 @@ import { diskTree } from "../../lib/files/tree.ts";
 import type { CommandProgram } from "../../lib/scenario/model.ts";
 import { findProgram, thisHost } from "../launch/find-program.ts";
 import { launch } from "../launch/launch.ts";
+import type { Visit } from "../visit.ts";
 import { type ProcessContext, parameterArgs, type Ran } from "./kind.ts";
 
-export async function runCommand({ program, args }: CommandProgram, context: ProcessContext): Promise<Ran> {
-  const found = await findProgram(thisHost, context.folder, program);
+export async function findCommand({ program }: CommandProgram, { folder, policy }: Visit): Promise<string> {
+  const found = await findProgram(thisHost, folder, program);
   const file = found ?? (/^node(\.exe)?$/.test(program) ? process.execPath : undefined);
-  if (!file) throw new InputError(await whyMissing(context.folder, program));
-  return { ending: await launch(file, [...args, ...parameterArgs(context.process.parameters)], context) };
+  if (!file) throw new InputError(await whyMissing(folder, program));
+  await policy.require("programs", file);
+  return file;
+}
+
+export async function runCommand(command: CommandProgram, context: ProcessContext): Promise<Ran> {
+  const file = await findCommand(command, context);
+  return { ending: await launch(file, [...command.args, ...parameterArgs(context.process.parameters)], context) };
 }
 
 async function whyMissing(folder: string, program: string): Promise<string> {

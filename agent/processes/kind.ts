@@ -13,8 +13,12 @@ export interface Ran extends Pick<ProcessReport, "ending" | "fme"> {
   logFile?: string;
 }
 
-/** Runs one kind of process to its end. An InputError says why it could not start. */
-export type ProcessKind<P extends Program = Program> = (program: P, context: ProcessContext) => Promise<Ran>;
+export interface ProcessKind<P extends Program = Program> {
+  /** Holds what it would start against the host's policy, and changes nothing. */
+  admit(program: P, visit: Visit): Promise<unknown>;
+  /** Admits it again, and runs it to its end. An InputError says why it could not start. */
+  run(program: P, context: ProcessContext): Promise<Ran>;
+}
 
 export function parameterArgs(parameters: Parameter[]): string[] {
   return parameters.flatMap(({ name, value }) => [`--${name}`, value]);

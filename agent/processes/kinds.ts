@@ -1,9 +1,11 @@
 import type { Program } from "../../lib/scenario/model.ts";
-import { runCommand } from "./command.ts";
+import { findCommand, runCommand } from "./command.ts";
 import type { ProcessKind } from "./kind.ts";
-import { runWorkspace } from "./workspace.ts";
+import { findWorkspace, runWorkspace } from "./workspace.ts";
 
-export const processKinds: { [P in Program as P["kind"]]: ProcessKind<P> } = {
-  command: runCommand,
-  workspace: runWorkspace,
+const KINDS: { [P in Program as P["kind"]]: ProcessKind<P> } = {
+  command: { admit: findCommand, run: runCommand },
+  workspace: { admit: findWorkspace, run: runWorkspace },
 };
+
+export const kindOf = (program: Program): ProcessKind => KINDS[program.kind] as ProcessKind;

@@ -10,17 +10,28 @@ import { readLines } from "../../lib/text/lines.ts";
 import { findFme } from "../launch/find-fme.ts";
 import { thisHost } from "../launch/find-program.ts";
 import { launch } from "../launch/launch.ts";
+import type { Visit } from "../visit.ts";
 import { type ProcessContext, parameterArgs, type Ran } from "./kind.ts";
 
-export async function runWorkspace({ workspace }: WorkspaceProgram, context: ProcessContext): Promise<Ran> {
-  const { folder, scratch, consoleFile } = context;
+export async function findWorkspace(
+  { workspace }: WorkspaceProgram,
+  { job, folder, policy }: Visit,
+): Promise<{ fme: string; file: string }> {
   const found = await findPath(diskTree, folder, workspace);
   if (found?.kind !== "file") {
     throw new InputError(`the workspace ${workspace} does not exist; a relative path starts at ${folder}`);
   }
-  const fme = await findFme(thisHost, context.job.fme ? folder : process.cwd(), context.job.fme);
+  await policy.require("read", found.path);
+  const fme = await findFme(thisHost, job.fme ? folder : process.cwd(), job.fme);
+  await policy.require("programs", fme);
+  return { fme, file: found.path };
+}
+
+export async function runWorkspace(program: WorkspaceProgram, context: ProcessContext): Promise<Ran> {
+  const { scratch, consoleFile } = context;
+  const { fme, file } = await findWorkspace(program, context);
   const logFile = path.join(scratch, "fme.log");
-  let args = [found.path, ...parameterArgs(context.process.parameters), "-LOG_FILENAME", logFile];
+  let args = [file, ...parameterArgs(context.process.parameters), "-LOG_FILENAME", logFile];
   if (!fitsCommandLine(path, [fme, ...args])) {
     const parameterFile = path.join(scratch, "parameters.txt");
     await writeFile(parameterFile, parameterFileText(args), { mode: 0o600 });

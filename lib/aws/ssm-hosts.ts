@@ -2,6 +2,7 @@ import {
   CancelCommandCommand,
   GetCommandInvocationCommand,
   type GetCommandInvocationCommandOutput,
+  type InstanceInformation,
   type InstanceInformationStringFilter,
   paginateDescribeInstanceInformation,
   SendCommandCommand,
@@ -45,20 +46,10 @@ export class SsmHosts implements Hosts {
   }
 
   async online(name: string): Promise<Host[]> {
-    const { instances, tags = {} } = this.#config.hosts[name] ?? { instances: [] };
-    if (instances?.length === 0) return [];
-    // A tag filter cannot be combined with a filter of another kind, so the ping status is looked at here.
-    const Filters: InstanceInformationStringFilter[] = instances
-      ? [{ Key: "InstanceIds", Values: instances }]
-      : Object.entries(tags).map(([key, value]) => ({ Key: `tag:${key}`, Values: [value] }));
-    const hosts: Host[] = [];
-    for await (const page of paginateDescribeInstanceInformation({ client: this.#client, pageSize: 50 }, { Filters })) {
-      for (const { InstanceId, PingStatus, PlatformType } of page.InstanceInformationList ?? []) {
-        const platform = PLATFORMS[PlatformType ?? ""];
-        if (InstanceId && platform && PingStatus === "Online") hosts.push({ id: InstanceId, platform });
-      }
-    }
-    return hosts.sort((one, other) => one.id.localeCompare(other.id));
+    const pool = this.#config.hosts[name];
+    return (pool ? await registeredHosts(this.#client, pool) : []).flatMap(
+      (information) => onlineHostOf(information) ?? [],
+    );
   }
 
   async send(host: Host, runId: string, step: number): Promise<string> {
@@ -101,6 +92,26 @@ export class SsmHosts implements Hosts {
     const command = new CancelCommandCommand({ CommandId: commandId, InstanceIds: [host.id] });
     await unless(["InvalidCommandId", "InvalidInstanceId"], this.#client.send(command));
   }
+}
+
+/** Sorted, online or not: a tag filter cannot be combined with a filter on the ping status. */
+export async function registeredHosts(
+  client: SSMClient,
+  { instances, tags = {} }: Config["hosts"][string],
+): Promise<InstanceInformation[]> {
+  const Filters: InstanceInformationStringFilter[] = instances
+    ? [{ Key: "InstanceIds", Values: instances }]
+    : Object.entries(tags).map(([key, value]) => ({ Key: `tag:${key}`, Values: [value] }));
+  const found: InstanceInformation[] = [];
+  for await (const page of paginateDescribeInstanceInformation({ client, pageSize: 50 }, { Filters })) {
+    found.push(...(page.InstanceInformationList ?? []));
+  }
+  return found.sort((one, other) => String(one.InstanceId).localeCompare(String(other.InstanceId)));
+}
+
+export function onlineHostOf({ InstanceId, PingStatus, PlatformType }: InstanceInformation): Host | undefined {
+  const platform = PLATFORMS[PlatformType ?? ""];
+  return InstanceId && platform && PingStatus === "Online" ? { id: InstanceId, platform } : undefined;
 }
 
 function statusOf({

@@ -14,6 +14,8 @@ export interface Job {
   fme?: string;
   /** Those that it uses. A password is a reference, which the host resolves. */
   connections?: Connections;
+  /** How long after this job the run may still need its folder on this host. 0 after its last. */
+  keepSeconds?: number;
   deleteBefore: string[];
   process?: JobProcess;
   deleteAfter: string[];

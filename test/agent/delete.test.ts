@@ -3,6 +3,7 @@ import { rm } from "node:fs/promises";
 import path from "node:path";
 import { expect, test, vi } from "vitest";
 import { deleteMatches } from "../../agent/delete.ts";
+import { NO_POLICY as policy } from "../../agent/policy/policy.ts";
 import { folderWith, runIn } from "../support/project.ts";
 import { command, logCheck, rtest, scenario } from "../support/xml.ts";
 
@@ -63,16 +64,18 @@ test.each([
   const root = folderWith(empty(names));
   symlinkSync(path.join(root, "other"), path.join(root, "top/tests/link"));
   symlinkSync(".", path.join(root, "top/alias"));
-  await expect(deleteMatches(path.join(root, "top/tests"), ["one.txt", pattern], "deletebefore")).rejects.toThrow(
-    message,
-  );
+  await expect(
+    deleteMatches({ folder: path.join(root, "top/tests"), policy }, ["one.txt", pattern], "deletebefore"),
+  ).rejects.toThrow(message);
   expect(surviving(root, names)).toEqual(names);
 });
 
 test("a locked file is a fault", async () => {
   // Nothing is locked against root, who often runs the tests.
   vi.mocked(rm).mockRejectedValueOnce(new Error("EBUSY: resource busy or locked"));
-  await expect(deleteMatches(folderWith({ "a.txt": "" }), ["a.txt"], "deleteafter")).rejects.toMatchObject({
+  await expect(
+    deleteMatches({ folder: folderWith({ "a.txt": "" }), policy }, ["a.txt"], "deleteafter"),
+  ).rejects.toMatchObject({
     name: "DeleteError",
     message: expect.stringMatching(/deleteafter could not delete .*a\.txt: EBUSY/),
   });

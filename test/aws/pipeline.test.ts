@@ -1,7 +1,9 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { ScanCommand } from "@aws-sdk/client-dynamodb";
 import { describe, expect, test } from "vitest";
+import { readJson } from "../../lib/run/json-objects.ts";
+import { keys } from "../../lib/run/keys.ts";
 import { startRig } from "../rig/rig.ts";
 import { count, query, value } from "../support/datasets.ts";
 import { places } from "../support/datasets-shapefile.ts";
@@ -125,7 +127,7 @@ describe("a scenario dropped into the bucket", () => {
       ]),
     });
     expect(statuses(result.tests)).toEqual(["passed", "passed"]);
-    const onHost = readdirSync(rig.ssm.homeOf(rig.hosts[0]), { recursive: true }).join();
+    const onHost = JSON.stringify(await readJson(rig.objects, keys.manifest(result.id)));
     expect(onHost).toContain("part.sh");
     expect(onHost).not.toContain("secret.txt");
   });

@@ -3,6 +3,7 @@ import type { Cursor, Engine } from "../engine.ts";
 import { connectionsFor, type Job } from "../job.ts";
 import { missingReport, recordJob } from "../job-outcome.ts";
 import { writeJson } from "../json-objects.ts";
+import { keepSecondsAfter } from "../keep-folder.ts";
 import { keys } from "../keys.ts";
 import { loadPlan, stepAt } from "../plan.ts";
 import { isEnding, type SentJob, updateRun } from "../run-records.ts";
@@ -35,6 +36,7 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
       folder: plan.folder,
       fme: engine.hosts.pool(pool).fme ?? plan.fme,
       connections: connectionsFor(work, engine.config.connections),
+      keepSeconds: keepSecondsAfter(plan, step, run.control.hosts),
       ...work,
     };
     await writeJson(engine.objects, keys.job(runId, step), job);
