@@ -1,5 +1,5 @@
 import { execSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, renameSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { InputError, messageOf } from "../lib/errors.ts";
@@ -27,7 +27,9 @@ export function addDuckDb(folder: string, dist: string): void {
 
 function packageFolder(name: string, from: string): string | undefined {
   const roots = createRequire(path.join(from, "index.js")).resolve.paths(name) ?? [];
-  return roots.map((root) => path.join(root, name)).find((folder) => existsSync(path.join(folder, "package.json")));
+  const found = roots.map((root) => path.join(root, name)).find((one) => existsSync(path.join(one, "package.json")));
+  // A package that is installed as a link has its own dependencies beside its real folder.
+  return found && realpathSync(found);
 }
 
 function fetchBinding(version: string, cache: string): string {

@@ -7,7 +7,6 @@ import {
   Dashboard,
   GraphWidget,
   type IMetric,
-  MathExpression,
   Metric,
   TreatMissingData,
 } from "aws-cdk-lib/aws-cloudwatch";
@@ -39,11 +38,8 @@ export class Monitoring extends Construct {
     super(scope, id);
     const own = (metricName: MetricName, statistic = "Sum"): Metric =>
       new Metric({ namespace: METRICS_NAMESPACE, metricName, statistic, dimensionsMap: { service } });
-    const ofFunctions = (metric: string): Record<string, IMetric> =>
-      Object.fromEntries(
-        Object.entries(functions).map(([label, each]) => [label, each.metric(metric, { statistic: "Sum", label })]),
-      );
-    const [errors, throttles] = [ofFunctions("Errors"), ofFunctions("Throttles")];
+    const ofFunctions = (metric: string): Metric[] =>
+      Object.entries(functions).map(([label, each]) => each.metric(metric, { statistic: "Sum", label }));
     const waiting = deadLetters.metricApproximateNumberOfMessagesVisible();
     const failed = stateMachine.metricFailed();
 
@@ -59,8 +55,10 @@ export class Monitoring extends Construct {
     const alarms = [
       alarm("DeadLetters", waiting, "Assay could not handle an event, so a run may not have started."),
       alarm("FailedExecutions", failed, "Assay itself failed during a run."),
-      alarm("FunctionErrors", sumOf(errors), "Assay's functions have kept failing for 15 minutes.", LASTING),
-      alarm("FunctionThrottles", sumOf(throttles), "Assay's functions have been throttled for 15 minutes.", LASTING),
+      ...Object.entries(functions).flatMap(([name, each]) => [
+        alarm(`${name}Errors`, each.metricErrors(), `Assay's ${name} function keeps failing.`, LASTING),
+        alarm(`${name}Throttles`, each.metricThrottles(), `Assay's ${name} function keeps being throttled.`, LASTING),
+      ]),
       alarm("NoTicks", own("Ticks"), "Assay has not looked at its schedules for 15 minutes.", {
         ...LASTING,
         comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
@@ -82,12 +80,8 @@ export class Monitoring extends Construct {
           graph("Dead letters and failed executions", [waiting, failed]),
           graph("Ticks", [own("Ticks")]),
         ],
-        [graph("Function errors", Object.values(errors)), graph("Function throttles", Object.values(throttles))],
+        [graph("Function errors", ofFunctions("Errors")), graph("Function throttles", ofFunctions("Throttles"))],
       ],
     });
   }
-}
-
-function sumOf(usingMetrics: Record<string, IMetric>): IMetric {
-  return new MathExpression({ expression: `SUM([${Object.keys(usingMetrics).join(", ")}])`, usingMetrics });
 }

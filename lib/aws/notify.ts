@@ -23,7 +23,7 @@ function bodyOf(run: RunFinished): string {
   const outcome = run.status === "failed" ? "failed" : run.invalid ? "is invalid" : "could not be judged";
   const facts = {
     Project: run.project,
-    Tests: run.counts && tally("test", run.counts),
+    Outcome: run.counts && tally("test", run.counts),
     Reason: run.message,
     "Started by": [run.trigger.kind, run.trigger.by, run.trigger.detail].filter(Boolean).join(", "),
     Duration: run.durationMs !== undefined && formatDuration(run.durationMs),
