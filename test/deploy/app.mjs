@@ -3,7 +3,7 @@ import { App, CfnResource, Stack } from "aws-cdk-lib";
 import { Function as LambdaFunction } from "aws-cdk-lib/aws-lambda";
 
 const { AssayStack } = await import(path.join(process.env.ASSAY_DIST, "infra.js"));
-const stack = new AssayStack(new App(), "Assay", { config: {} });
+const stack = new AssayStack(new App(), "Assay", { config: { notify: { emails: ["data@example.org"] } } });
 
 for (const part of stack.node.findAll()) {
   if (part instanceof LambdaFunction) {

@@ -3,8 +3,9 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { DynamoDBClient, ScanCommand } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
+import { SNSClient, SubscribeCommand } from "@aws-sdk/client-sns";
 import { GetParameterCommand, SSMClient } from "@aws-sdk/client-ssm";
-import { afterAll, beforeAll, expect, onTestFailed, test, vi } from "vitest";
+import { afterAll, beforeAll, beforeEach, expect, test, vi } from "vitest";
 import { S3Objects } from "../../lib/aws/s3-objects.ts";
 import { systemClock } from "../../lib/run/engine.ts";
 import { serveJson } from "../rig/json-service.ts";
@@ -16,10 +17,12 @@ import { count, query } from "../support/datasets.ts";
 import { places } from "../support/datasets-shapefile.ts";
 import { spatialTable, sqlite } from "../support/datasets-sqlite.ts";
 import { fmeStandIn, fmeWorkspace } from "../support/fme.ts";
-import { statuses } from "../support/sources.ts";
-import { check, logCheck, rtest, scenario, workspace } from "../support/xml.ts";
+import { assay, folderWith } from "../support/project.ts";
+import { sizeIs, statuses } from "../support/sources.ts";
+import { check, command, logCheck, rtest, scenario, workspace } from "../support/xml.ts";
 import { cdk, startMinistack } from "./ministack.ts";
 
+const PATIENTLY = { timeout: 100_000, interval: 500 };
 const folder = mkdtempSync(path.join(tmpdir(), "assay-deploy-"));
 let ministack;
 let ssmServer;
@@ -59,8 +62,9 @@ afterAll(async () => {
   rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 });
 
+beforeEach(({ onTestFailed }) => onTestFailed(() => console.error(ministack.log().slice(-8000))));
+
 async function upload(files) {
-  onTestFailed(() => console.error(ministack.log().slice(-8000)));
   for (const [key, body] of Object.entries(files)) await new S3Objects(s3, outputs.Bucket).write(key, body);
 }
 
@@ -73,14 +77,11 @@ async function stored(partition) {
 }
 
 const finishedRun = (key) =>
-  vi.waitFor(
-    async () => {
-      const runs = (await stored("runs")).filter((run) => run.scenario === key);
-      expect(runs).toEqual([expect.objectContaining({ finishedAt: expect.any(String) })]);
-      return runs[0];
-    },
-    { timeout: 100_000, interval: 500 },
-  );
+  vi.waitFor(async () => {
+    const runs = (await stored("runs")).filter((run) => run.scenario === key);
+    expect(runs).toEqual([expect.objectContaining({ finishedAt: expect.any(String) })]);
+    return runs[0];
+  }, PATIENTLY);
 
 test("the deployed stack runs an uploaded scenario, and stores the right verdicts", async () => {
   const data = {
@@ -121,4 +122,42 @@ test("the deployed stack runs an uploaded scenario, and stores the right verdict
 test("an invalid scenario becomes a visible run", async () => {
   await upload({ "scenarios/broken.xml": "<scenario><rtestCollection>" });
   expect(await finishedRun("scenarios/broken.xml")).toMatchObject({ status: "error", invalid: true });
+});
+
+test("a delivery starts the scenario that subscribed to it", async () => {
+  const checks = [
+    check(count("${delivery}"), "eq", "2"),
+    sizeIs(`s3://${outputs.Bucket}/deliveries/\${deliveryKey}`, 6),
+  ];
+  const triggers = '<triggerCollection><delivery key="roads/*.csv"/></triggerCollection>';
+  await upload({ "scenarios/roads.xml": scenario(rtest("t", { checks }), {}, triggers) });
+  await vi.waitFor(async () => expect(await stored("subscriptions")).toHaveLength(1), PATIENTLY);
+  await upload({ "deliveries/roads/a.csv": "n\n1\n2\n" });
+  expect(await finishedRun("scenarios/roads.xml")).toMatchObject({ status: "passed", trigger: { kind: "delivery" } });
+});
+
+test("assay submit --wait gives the verdict, and a failure is published to the topic", async () => {
+  const sqs = (action, input) =>
+    fetch(ministack.endpoint, {
+      method: "POST",
+      headers: { "x-amz-target": `AmazonSQS.${action}`, "content-type": "application/x-amz-json-1.0" },
+      body: JSON.stringify(input),
+    }).then((response) => response.json());
+  const { QueueUrl } = await sqs("CreateQueue", { QueueName: "inbox" });
+  const { topicArn } = JSON.parse(Object.values(outputs).find((output) => output.startsWith("{")));
+  await new SNSClient(clientOptions(ministack.endpoint)).send(
+    new SubscribeCommand({ TopicArn: topicArn, Protocol: "sqs", Endpoint: `arn:aws:sqs:${REGION}:${ACCOUNT}:inbox` }),
+  );
+
+  const copying = rtest("t", { processes: [command("cp", ["in.txt", "out.txt"])], checks: [sizeIs("out.txt", 4)] });
+  const cwd = folderWith({ "copy/in.txt": "abc", "copy/s.xml": scenario(copying) });
+  const submitted = await assay(["submit", "copy/s.xml", "--wait"], {
+    cwd,
+    env: { AWS_ENDPOINT_URL: ministack.endpoint },
+  });
+  expect(submitted).toMatchObject({ code: 1, stdout: expect.stringContaining("expected 4, observed 3") });
+  await vi.waitFor(async () => {
+    const { Messages = [] } = await sqs("ReceiveMessage", { QueueUrl, MaxNumberOfMessages: 10 });
+    expect(Messages.map(({ Body }) => JSON.parse(Body).Subject)).toContain("Assay: failed scenarios/copy/s.xml");
+  }, PATIENTLY);
 });

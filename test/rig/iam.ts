@@ -1,4 +1,4 @@
-import { ACCOUNT, REGION } from "./template.ts";
+import { ACCOUNT, REGION, STACK_ID } from "./template.ts";
 
 const arn = (service, resource) => `arn:aws:${service}:${REGION}:${ACCOUNT}:${resource}`;
 const objectArn = ({ Bucket, Key }) => `arn:aws:s3:::${Bucket}/${Key}`;
@@ -40,6 +40,7 @@ const NEEDS = {
     Object.entries(RequestItems).flatMap(([TableName, requests]) =>
       requests.flatMap(({ PutRequest }) => onTable("BatchWriteItem")({ TableName, ...PutRequest })),
     ),
+  DescribeStacks: () => [["cloudformation:DescribeStacks", STACK_ID]],
   Publish: ({ TopicArn }) => [["sns:Publish", TopicArn]],
   StopExecution: (input) => [["states:StopExecution", input.executionArn]],
   StartExecution: (input) => [["states:StartExecution", input.stateMachineArn]],
@@ -65,6 +66,12 @@ const NEEDS = {
 export function needsOf(command, input, hosts) {
   if (!NEEDS[command]) throw new Error(`The rig does not know what ${command} needs`);
   return NEEDS[command](input, hosts);
+}
+
+export function needsOfS3Request({ method, bucket, key, query }) {
+  const command =
+    key === "" ? "ListObjectsV2" : { GET: "GetObject", HEAD: "HeadObject", DELETE: "AbortMultipartUpload" }[method];
+  return needsOf(command ?? "PutObject", { Bucket: bucket, Key: key, Prefix: query.get("prefix") });
 }
 
 /** Without this, S3 would have answered 403 in place of 404. */

@@ -11,7 +11,7 @@ import { folderWith } from "../support/project.ts";
 import { SimulatedClock } from "./clock.ts";
 import { serveStack } from "./cloudformation.ts";
 import { EventBridge } from "./event-bridge.ts";
-import { allows, hostStatements, needsOf } from "./iam.ts";
+import { allows, hostStatements, needsOf, needsOfS3Request } from "./iam.ts";
 import { serveJson } from "./json-service.ts";
 import { clientsOf, Lambdas } from "./lambdas.ts";
 import { serveSns } from "./sns.ts";
@@ -189,13 +189,8 @@ class Rig {
   }
 
   onS3Request({ method, bucket, key, query, accessKey, status, etag }) {
-    if (accessKey === HOST_ENV.AWS_ACCESS_KEY_ID) {
-      const command =
-        key === "" ? "ListObjectsV2" : { GET: "GetObject", HEAD: "HeadObject", DELETE: "AbortMultipartUpload" }[method];
-      this.hostNeeds.push(
-        ...needsOf(command ?? "PutObject", { Bucket: bucket, Key: key, Prefix: query.get("prefix") }),
-      );
-    }
+    if (accessKey === HOST_ENV.AWS_ACCESS_KEY_ID)
+      this.hostNeeds.push(...needsOfS3Request({ method, bucket, key, query }));
     const isCreated = method === (query.has("uploadId") ? "POST" : "PUT");
     const isDeleted = method === "DELETE" && !query.has("uploadId");
     if (key === "" || status >= 300 || !(isCreated || isDeleted) || /^(runs|records)\//.test(key)) return;

@@ -1,0 +1,197 @@
+import { expect, test } from "vitest";
+import { requestCancel } from "../../lib/run/cancel-run.ts";
+import { watchCaller } from "../rig/caller.ts";
+import { FULL_CONFIG } from "../rig/full-config.ts";
+import { allows, hostStatements, managedStatements, needsOf, statementsOf } from "../rig/iam.ts";
+import { startRig } from "../rig/rig.ts";
+import { synthesize } from "../rig/template.ts";
+import { on } from "../support/databases.ts";
+import { value } from "../support/datasets.ts";
+import { zip } from "../support/datasets-zip.ts";
+import { assay, folderWith } from "../support/project.ts";
+import { sizeIs } from "../support/sources.ts";
+import { check, command, logCheck, rtest, scenario, script } from "../support/xml.ts";
+
+/** Grants that no call in the rig uses, as patterns of "holder action resource". */
+const EXCUSED = [
+  [/ logs:| sqs:SendMessage |^check ec2:/, "Lambda itself makes these calls, with the function's role"],
+  [/^notify kms:/, "SNS makes these calls for the publisher"],
+  [/ s3:AbortMultipartUpload /, "Only after an upload in parts has failed"],
+  [/^start s3:(GetObjectVersion|ListBucketVersions) /, "Events name versions, which the S3 stand-in lacks"],
+  [/^start s3:\w+ .*\/kept\//, "Only for a subscription too large for an item"],
+  [/^step ssm:SendCommand .*managed-instance\/\*/, "A pool by tag may hold hybrid hosts"],
+  [/^user s3:GetObject .*process\.log/, "A report gives the log's address, for its reader to fetch"],
+];
+
+const holdersOf = (template) => ({
+  ...Object.fromEntries(
+    template
+      .all("Lambda::Function")
+      .map((one) => [one.Description.replace("Assay: ", ""), statementsOf(template, one)]),
+  ),
+  host: hostStatements(template),
+  user: managedStatements(template, "UserPolicy"),
+  doctor: managedStatements(template, "DoctorPolicy"),
+});
+
+const triggered = (triggers, checks) =>
+  scenario(rtest("t", { checks }), {}, `<triggerCollection>${triggers}</triggerCollection>`);
+
+async function startInEveryWay(rig) {
+  const ofDelivery = [
+    logCheck("${delivery}", "a"),
+    logCheck(`s3://${rig.bucket}/deliveries/a.csv`, "a"),
+    logCheck("s3://partner-drop/a.csv", "a"),
+  ];
+  await rig.upload({
+    "scenarios/on/delivery.xml": triggered('<delivery key="*"/><delivery bucket="partner-drop" key="*"/>', ofDelivery),
+    "scenarios/on/event.xml": triggered('<event source="aws.glue"/>', [sizeIs("a", 1)]),
+    "scenarios/pack.zip": zip({ "s.xml": scenario(rtest("t", { checks: [sizeIs("s.xml", 1)] })) }),
+  });
+  await rig.settled();
+  await rig.upload({ "a.csv": "a" }, "partner-drop");
+  await rig.upload({ "deliveries/a.csv": "a" });
+  await rig.settled();
+  await rig.remove("scenarios/on/event.xml");
+  await rig.bus.emit({
+    source: "aws.s3",
+    "detail-type": "Object Created",
+    detail: { bucket: { name: "partner-drop" }, object: { key: "gone.csv" } },
+  });
+  await rig.bus.tick();
+  await rig.settled();
+}
+
+/** Its first test is too large for an item, and its second goes to a host that never answers. */
+const STUCK = {
+  "big.csv": `a\n${"x".repeat(400_000)}\n`,
+  "s.xml": scenario([
+    rtest("large", { checks: [check(value("big.csv", "a 1"), "noeq", "y")] }),
+    rtest("stuck", { processes: [script("", { host: "next" })] }),
+    rtest("untried", { checks: [sizeIs("big.csv", 1)] }),
+    rtest("untriedAndLarge", { checks: [check(value("big.csv", "a 1"), "eq", "y".repeat(400_000))] }),
+  ]),
+};
+
+/** Holds the run at its first poll, where the simulated clock would otherwise race to its end. */
+async function whileStuck(rig, start, act) {
+  const reached = Promise.withResolvers();
+  const released = Promise.withResolvers();
+  rig.lambdas.intercept = async (call, send) => {
+    if (call.payload.step === "poll") {
+      reached.resolve(call.payload.state.runId);
+      await released.promise;
+    }
+    return send();
+  };
+  await start();
+  await act(await reached.promise);
+  released.resolve();
+  await rig.settled();
+}
+
+test("every call of the functions, a host and a user is granted, and every grant is used", async () => {
+  const hosts = [
+    { id: "i-0000000a", tags: { "assay:pool": "fme", "assay:wide": "yes" } },
+    { id: "mi-0123456789abcdef0", deaf: true },
+  ];
+  const rig = await startRig({ config: FULL_CONFIG, hosts });
+  const user = await watchCaller(rig);
+  const cwd = folderWith({
+    ...Object.fromEntries(Object.entries(STUCK).map(([name, body]) => [`stuck/${name}`, body])),
+    "whole/in.txt": "abc",
+    "whole/s.xml": scenario(
+      rtest("t", {
+        processes: [command("cp", ["in.txt", "out.txt"])],
+        checks: [logCheck("out.txt", "abc"), ...["near", "far"].map((name) => check(on(name, "SELECT 1"), "eq", 1))],
+      }),
+    ),
+  });
+  const cli = (...args) => assay(args, { cwd, env: user.env });
+  await startInEveryWay(rig);
+
+  // An execution that starts near the limit of its history hands over.
+  rig.lambdas.intercept = ({ command, lambda, input }, send) =>
+    command === "StartExecution" && lambda === "start"
+      ? send({ ...input, input: input.input.replace('"events":0', '"events":7990') })
+      : send();
+  expect((await cli("submit", "whole/s.xml", "--wait")).code).toBe(3);
+  const submitStuck = () => cli("submit", "stuck/s.xml");
+  await whileStuck(rig, submitStuck, async (id) => {
+    await rig.bus.tick();
+    expect((await cli("runs", id)).stdout).toContain("large");
+    expect((await cli("cancel", id)).stdout).toBe(`Cancelled ${id}\n`);
+  });
+  await whileStuck(rig, submitStuck, async (id) => {
+    await submitStuck();
+    for (const run of await rig.runs()) if (run.id >= id) await requestCancel(rig, run.id, "Enough");
+  });
+  expect((await cli("runs")).stdout).toContain("cancelled");
+
+  const { doctor: _doctor, ...holders } = holdersOf(rig.template);
+  const needs = { host: rig.hostNeeds, user: user.needs };
+  for (const call of rig.lambdas.calls) needs[call.lambda] = [...(needs[call.lambda] ?? []), ...call.needs];
+  expect(user.needs.filter((need) => !allows(holders.user, need))).toEqual([]);
+
+  const unused = Object.entries(holders).flatMap(([holder, statements]) =>
+    statements
+      .filter(({ Effect }) => Effect === "Allow")
+      .flatMap((all) =>
+        [all.Action]
+          .flat()
+          .flatMap((Action) => [all.Resource].flat().map((Resource) => ({ ...all, Action, Resource }))),
+      )
+      .filter((grant) => !needs[holder].some((need) => allows([grant], need)))
+      .map(({ Action, Resource }) => `${holder} ${Action} ${Resource}`),
+  );
+  expect(unused.filter((grant) => !EXCUSED.some(([pattern]) => pattern.test(grant)))).toEqual([]);
+  expect(EXCUSED.filter(([pattern]) => !unused.some((grant) => pattern.test(grant)))).toEqual([]);
+});
+
+test("each sensitive call is allowed to just those who need it", async () => {
+  const template = await synthesize(FULL_CONFIG);
+  const { Bucket, Table: TableName } = template.outputs;
+  const [{ name: document }] = template.all("SSM::Document");
+  const hosts = [
+    { id: "i-0000000a", tags: { "assay:pool": "fme" } },
+    { id: "i-0000000b", tags: { "assay:pool": "other" } },
+  ];
+  const run = "runs/20260314-091502-117-5f0c2a9e41d7";
+  const send = (DocumentName, id) => ["SendCommand", { DocumentName, InstanceIds: [id] }];
+  const get = (Key, from = Bucket) => ["GetObject", { Bucket: from, Key }];
+  const put = (Key, to = Bucket) => ["PutObject", { Bucket: to, Key }];
+  const record = (S) => ["PutItem", { TableName, Item: { pk: { S } } }];
+  const cases = [
+    [send(document, "i-0000000a"), "step doctor"],
+    [send(document, "mi-0123456789abcdef0"), "step doctor"],
+    [send("AWS-RunPowerShellScript", "i-0000000a"), ""],
+    [send(document, "i-0000000b"), ""],
+    [send(document, "i-0000000c"), ""],
+    [send(document, "mi-0000000000000000c"), ""],
+    [get("a.csv", "partner-drop"), "start check"],
+    [get("a.csv", "payroll"), ""],
+    [put("a.csv", "partner-drop"), ""],
+    [get("scenarios/a.xml"), "start step"],
+    [put("scenarios/a.xml"), "user"],
+    [put("deliveries/a.csv"), ""],
+    [put(`${run}/jobs/0.json`), "step"],
+    [put(`${run}/plan.json`), "step"],
+    [put(`${run}/result.json`), "step sweep"],
+    [put(`${run}/observed/0-0.json`), "check"],
+    [put(`${run}/host/0/report.json`), "host"],
+    [put(`${run}/inputs/files/host/a.fmw`), "start step"],
+    [["GetParameter", { Name: "/db/near" }], "check"],
+    [["GetParameter", { Name: "/db/far" }], "host"],
+    [["GetParameter", { Name: "/db/other" }], ""],
+    [record("subscriptions"), "start"],
+    [record("tests#1"), "step sweep"],
+    [["PutRule", { Name: "another" }], ""],
+    [["PutEvents", { Entries: [{ Source: "aws.s3" }] }], ""],
+    [["Publish", { TopicArn: "arn:aws:sns:us-east-1:000000000000:another" }], ""],
+  ];
+  const holders = Object.entries(holdersOf(template));
+  for (const [call, expected] of cases) {
+    const allowed = holders.filter(([, granted]) => needsOf(...call, hosts).every((need) => allows(granted, need)));
+    expect.soft(allowed.map(([holder]) => holder).join(" "), JSON.stringify(call)).toBe(expected);
+  }
+});
