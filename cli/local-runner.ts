@@ -13,7 +13,7 @@ import { keys } from "../lib/run/keys.ts";
 import { type Origin, type RunRequest, runIdOf } from "../lib/run/request.ts";
 import type { RunResult, Trigger } from "../lib/run/result.ts";
 import { type ParsedScenario, parseScenario } from "../lib/scenario/parse.ts";
-import { configFor, programFrom, readSecret } from "./configuration.ts";
+import { buckets, configFor, programFrom, readSecret } from "./configuration.ts";
 import { startingFolder } from "./launch-folder.ts";
 import { note } from "./output.ts";
 
@@ -85,6 +85,7 @@ export class LocalRunner {
         fme: programFrom(".", this.#options.fme) ?? config.fme,
         config,
         readSecret,
+        buckets,
         runJob,
         datasets: this.#datasets,
         listener,

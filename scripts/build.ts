@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { chmod, rm } from "node:fs/promises";
 import path from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
@@ -72,6 +73,7 @@ await Promise.all([
       "functions/step": "functions/step.ts",
       "functions/sweep": "functions/sweep.ts",
       "functions/check": "functions/check.ts",
+      "functions/notify": "functions/notify.ts",
     },
     outdir: dist,
     outExtension: { ".js": ".mjs" },
@@ -80,7 +82,7 @@ await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: { infra: "infra/index.ts", app: "infra/app.ts" },
+    entryPoints: { index: "lib/index.ts", infra: "infra/index.ts", app: "infra/app.ts" },
     outdir: dist,
     external: ["aws-cdk-lib", "constructs"],
   }),
@@ -103,3 +105,15 @@ await Promise.all([
   }),
 ]);
 await chmod(path.join(dist, "assay.js"), 0o755);
+
+// Only the package needs declarations, and a private build is quicker without.
+if (process.env.ASSAY_DIST === undefined) {
+  const tsc = [
+    path.join(root, "node_modules/typescript/bin/tsc"),
+    "-p",
+    "tsconfig.types.json",
+    "--outDir",
+    "dist/types",
+  ];
+  execFileSync(process.execPath, tsc, { cwd: root, stdio: "inherit" });
+}

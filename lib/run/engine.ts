@@ -1,5 +1,6 @@
 import type { Config } from "../config/schema.ts";
 import type { FileMarks } from "../history/inputs.ts";
+import type { RefuseAddress } from "./bucket-sources.ts";
 import type { Plan } from "./plan.ts";
 import type { Hosts, Objects, Records } from "./ports.ts";
 import type { RunSummary, TestResult } from "./result.ts";
@@ -47,6 +48,8 @@ export interface Engine extends Stores {
   hosts: Hosts;
   executions: Executions;
   clock: Clock;
+  /** Absent in a local run, which reads whatever its user may. */
+  refuseAddress?: RefuseAddress;
   /** Told of progress as it happens, sometimes twice. */
   listener?: { activity(text: string): void; testEnded(test: TestResult): void };
   /** The state of the files of a run that works in place. */

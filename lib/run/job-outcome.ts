@@ -1,6 +1,7 @@
 import type { Engine } from "./engine.ts";
 import type { JobReport } from "./job.ts";
 import { judgeProcess } from "./judge-process.ts";
+import { keys } from "./keys.ts";
 import { itemAt, type Plan, stepAt } from "./plan.ts";
 import type { ProcessResult, TestResult } from "./result.ts";
 import { endEarly, type SentJob } from "./run-records.ts";
@@ -32,7 +33,12 @@ export async function recordJob(
     const process = itemAt(itemAt(plan.tests, step.test).processes, step.process);
     const before = itemAt(test.processes, step.process);
     const judged = report.process
-      ? { ...before, message: undefined, ...measuresOf(report), ...judgeProcess(process, report.process) }
+      ? {
+          ...before,
+          message: undefined,
+          ...measuresOf(report, keys.log(runId, index)),
+          ...judgeProcess(process, report.process),
+        }
       : before;
     return { ...test, processes: test.processes.with(step.process, withJobNotes(judged, report)) };
   };
@@ -43,7 +49,8 @@ export async function recordJob(
   await updateTest(engine, runId, plan, step.test, change);
 }
 
-function measuresOf({ hostName, process }: JobReport): Partial<ProcessResult> {
+/** The log's key is ours, so that a host cannot point a report at another object. */
+function measuresOf({ hostName, process }: JobReport, logKey: string): Partial<ProcessResult> {
   return {
     host: hostName,
     startedAt: process?.startedAt,
@@ -51,7 +58,7 @@ function measuresOf({ hostName, process }: JobReport): Partial<ProcessResult> {
     durationMs: process?.durationMs,
     peakMemoryKb: process?.fme?.peakMemoryKb,
     fme: process?.fme,
-    log: process?.logKey,
+    log: process?.logKey && logKey,
   };
 }
 

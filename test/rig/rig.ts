@@ -11,9 +11,10 @@ import { folderWith } from "../support/project.ts";
 import { SimulatedClock } from "./clock.ts";
 import { serveStack } from "./cloudformation.ts";
 import { EventBridge } from "./event-bridge.ts";
-import { allows, hostStatements, needsOf } from "./iam.ts";
+import { allows, hostStatements, needsOf, needsOfS3Request } from "./iam.ts";
 import { serveJson } from "./json-service.ts";
 import { clientsOf, Lambdas } from "./lambdas.ts";
+import { serveSns } from "./sns.ts";
 import { Ssm } from "./ssm.ts";
 import { StepFunctions } from "./step-functions.ts";
 import { startDynamo, startS3 } from "./stores.ts";
@@ -67,6 +68,7 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
     ssm: await serveJson(rig.ssm),
     sfn: await serveJson(rig.sfn),
     events: await serveJson(rig.bus),
+    sns: await serveSns(rig.published),
     cloudformation: await serveStack(template),
   };
   const ssmOfHosts = await serveJson({
@@ -88,7 +90,8 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
     clock,
   });
 
-  // With POWERTOOLS_DEV, the handlers log through the global console.
+  // With POWERTOOLS_DEV, the handlers log through the global console, and by default measure nothing.
+  vi.stubEnv("POWERTOOLS_METRICS_DISABLED", "false");
   const spies = ["debug", "log", "info", "warn", "error"].map((level) =>
     vi.spyOn(console, level).mockImplementation((line) => rig.logs.push(String(line))),
   );
@@ -105,6 +108,8 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
 
 class Rig {
   logs = [];
+  /** What went to SNS. */
+  published = [];
   hostNeeds = [];
   /** How events spell a key. AWS does not say. */
   spell = (key) => key;
@@ -184,13 +189,8 @@ class Rig {
   }
 
   onS3Request({ method, bucket, key, query, accessKey, status, etag }) {
-    if (accessKey === HOST_ENV.AWS_ACCESS_KEY_ID) {
-      const command =
-        key === "" ? "ListObjectsV2" : { GET: "GetObject", HEAD: "HeadObject", DELETE: "AbortMultipartUpload" }[method];
-      this.hostNeeds.push(
-        ...needsOf(command ?? "PutObject", { Bucket: bucket, Key: key, Prefix: query.get("prefix") }),
-      );
-    }
+    if (accessKey === HOST_ENV.AWS_ACCESS_KEY_ID)
+      this.hostNeeds.push(...needsOfS3Request({ method, bucket, key, query }));
     const isCreated = method === (query.has("uploadId") ? "POST" : "PUT");
     const isDeleted = method === "DELETE" && !query.has("uploadId");
     if (key === "" || status >= 300 || !(isCreated || isDeleted) || /^(runs|records)\//.test(key)) return;

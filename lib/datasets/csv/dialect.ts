@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.ts";
 import { chooseEncoding } from "../../text/decode.ts";
 import { readLines } from "../../text/lines.ts";
 import { extensionOf } from "../catalog.ts";
@@ -6,7 +7,10 @@ import { slice, withBytes } from "../file-bytes.ts";
 import type { DatasetFile } from "../input.ts";
 import { type DecimalMark, detectDecimalMark } from "../tables/decimal-mark.ts";
 import { columnNames, headerOf, isFilled, SAMPLE_ROWS } from "../tables/header.ts";
+import { withoutFooter } from "../tables/margins.ts";
 import { delimiterNamed, detectDelimiter, isSpaced, sampleRows } from "./delimiter.ts";
+
+const MARKUP = /^\s*<(\?xml\s|!doctype\s|html[\s>])/i;
 
 export interface Dialect {
   /** "utf-8" speaks for the start of the file only. A later line may still be Windows-1252. */
@@ -18,7 +22,7 @@ export interface Dialect {
   endsWithDelimiter: boolean;
   /** From 1. Absent where the file has no header. */
   headerLine?: number;
-  /** The lines before the first record: `sep=`, a title, the header, and empty lines among them. */
+  /** The lines down to the header's last: `sep=`, a title, the header, and empty lines among them. */
   skipLines: number;
   decimal: DecimalMark;
   columns: string[];
@@ -28,6 +32,9 @@ export interface Dialect {
 export async function detectDialect(file: DatasetFile, options: ReadOptions): Promise<Dialect> {
   const statedLine = Number(options.header) || 1;
   const { lines, encoding } = await headOf(file.path, options.encoding, statedLine + SAMPLE_ROWS);
+  if (!options.header && MARKUP.test(lines.find(isFilled) ?? "")) {
+    throw new InputError("it is XML or HTML, not CSV. If it is CSV, set header on the source");
+  }
   const declared = /^"?sep=(.)"?[,;\t]*$/i.exec(lines[0] ?? "")?.[1];
   const firstLine = Math.max(statedLine, declared ? 2 : 1);
   const sample = lines.slice(firstLine - 1);
@@ -35,10 +42,11 @@ export async function detectDialect(file: DatasetFile, options: ReadOptions): Pr
     ? delimiterNamed(options.delimiter)
     : (declared ?? detectDelimiter(sample, extensionOf(file.name) === ".tsv" ? "\t" : ","));
 
-  const { rows, fault } = sampleRows(sample, firstLine, delimiter);
-  if (fault) throw fault;
+  const sampled = sampleRows(sample, firstLine, delimiter);
+  if (sampled.fault) throw sampled.fault;
+  const rows = withoutFooter(sampled.rows, lines.length < statedLine + SAMPLE_ROWS, options);
   const header = lines.length > 0 ? headerOf(rows, options.header, "line") : undefined;
-  const records = rows.slice(header ? rows.indexOf(header) + 1 : 0);
+  const records = rows.slice(header ? rows.indexOf(header) + 1 : 0).slice(Number(options.skip ?? 0));
   const linesOfHeader = header?.cells.join("").split("\n").length ?? 0;
   const names = header?.cells ?? records[0]?.cells.map(() => null) ?? [];
   const endsWithDelimiter =
