@@ -3,6 +3,7 @@ import { findPath } from "../lib/files/find.ts";
 import { isAbsoluteAnywhere } from "../lib/files/paths.ts";
 import { diskTree } from "../lib/files/tree.ts";
 import { harmless } from "../lib/reports/wording.ts";
+import { sourcesIn } from "../lib/scenario/check-sources.ts";
 import type { Scenario } from "../lib/scenario/model.ts";
 import { note } from "./output.ts";
 
@@ -17,7 +18,7 @@ export async function startingFolder(file: string, scenario: Scenario | undefine
   const workspaces = tests.flatMap((test) =>
     test.processes.flatMap(({ program }) => (program.kind === "workspace" ? [program.workspace] : [])),
   );
-  const datasets = tests.flatMap((test) => test.checks.flatMap(({ source }) => source.dataset ?? []));
+  const datasets = sourcesIn(tests).flatMap(({ dataset }) => dataset ?? []);
   for (const paths of [workspaces, datasets]) {
     const relative = [...new Set(paths)].filter((written) => !isAbsoluteAnywhere(written));
     const [inOwn, inLaunch] = [await foundFrom(own, relative), await foundFrom(launch, relative)];

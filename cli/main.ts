@@ -33,6 +33,7 @@ program
   .addOption(tag())
   .option("--failed", "run only the tests that did not pass the last time")
   .addOption(junit())
+  .option("--update-baselines", "write the baselines that are missing or differ")
   .action(action(async () => (await import("./run.ts")).run));
 
 program
@@ -90,6 +91,16 @@ program
   .addOption(format())
   .addOption(stack())
   .action(action(async () => (await import("./runs.ts")).runs));
+
+program
+  .command("accept")
+  .description("make what a run observed its baselines")
+  .argument("<run>")
+  .option("--base <folder>", "the scenario's folder on this machine (default: where its file is found)")
+  .option("--out <folder>", "take a run kept in this local folder instead")
+  .addOption(test())
+  .addOption(stack())
+  .action(action(async () => (await import("./accept.ts")).accept));
 
 program
   .command("cancel")

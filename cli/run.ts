@@ -17,6 +17,7 @@ import { userName } from "./user-name.ts";
 
 export interface RunOptions extends RunnerOptions, Selection {
   format: Format;
+  updateBaselines?: boolean;
 }
 
 interface Chosen {
@@ -40,7 +41,12 @@ export async function run(paths: string[], options: RunOptions): Promise<number>
       if (signal.aborted) break;
       const listener = progress();
       const result = await runner
-        .run(scenario, { kind: "terminal", by: userName() }, { tests }, listener)
+        .run(
+          scenario,
+          { kind: "terminal", by: userName() },
+          { tests, updateBaselines: options.updateBaselines },
+          listener,
+        )
         .finally(listener.end);
       if (results.length > 0 && options.format === "text") process.stdout.write("\n");
       printResult(result, options.format, (key) => path.join(options.out, key));

@@ -18,7 +18,7 @@ export interface RunsOptions {
 }
 
 export async function runs(runId: string | undefined, options: RunsOptions): Promise<number> {
-  const { stores, locate } = await open(options);
+  const { stores, locate } = await openStores(options);
   if (runId !== undefined) {
     const result = await currentResult(stores, await requireRun(stores.records, runId));
     printDiagnostics(result.diagnostics);
@@ -39,7 +39,10 @@ export async function requireRun(records: Records, runId: string): Promise<RunRe
   return run;
 }
 
-async function open({ out, stack }: RunsOptions): Promise<{ stores: Stores; locate(key: string): string }> {
+export async function openStores({
+  out,
+  stack,
+}: Pick<RunsOptions, "out" | "stack">): Promise<{ stores: Stores; locate(key: string): string }> {
   if (out !== undefined) return { stores: localStores(out), locate: (key) => path.join(out, key) };
   const cloud = await (await import("../lib/aws/find-stack.ts")).connectToStack(stack);
   return { stores: cloud, locate: (key) => `s3://${cloud.deployment.bucket}/${key}` };

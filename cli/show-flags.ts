@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
-import { sourceAttributes } from "../lib/scenario/grammar.ts";
 import { attributeNote } from "../lib/scenario/grammar-notes.ts";
+import { sourceAttributes } from "../lib/scenario/grammar-source.ts";
 
 export const OUTPUT_FORMATS = ["table", "csv", "jsonl"] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];

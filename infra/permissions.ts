@@ -86,7 +86,7 @@ export function permissionsOf(
       allow(["s3:ListBucket"], [bucket.bucketArn], { StringLike: { "s3:prefix": "deliveries/*" } }),
       ...(others.length > 0 ? [allow(["s3:ListBucket"], others)] : []),
       allow(["s3:GetObject"], [...ofRuns("plan.json", "inputs/*", "host/*"), ...delivered]),
-      allow(WRITE, ofRuns("observed/*")),
+      allow(WRITE, ofRuns("observed/*", "details/*", "candidates/*")),
     ],
     notify: topicArn
       ? [
@@ -101,7 +101,10 @@ export function permissionsOf(
       allow(["cloudformation:DescribeStacks"], [stack.stackId]),
       allow(WRITE, objects("scenarios/*")),
       allow(["s3:PutObject"], [...objects("submissions/*"), ...ofRuns("jobs/stop/all")]),
-      allow(["s3:GetObject"], [...ofRuns("result.json", "host/*/process.log"), ...objects("records/*")]),
+      allow(
+        ["s3:GetObject"],
+        [...ofRuns("result.json", "host/*/process.log", "details/*", "candidates/*"), ...objects("records/*")],
+      ),
       records(["GetItem"], ["runs", "receipts"]),
       records(["Query"], ["runs", "tests#*"]),
       records(["PutItem"], ["runs"]),

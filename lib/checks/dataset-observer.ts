@@ -8,7 +8,8 @@ import { newNativeCalls, terminateBetweenCalls } from "../datasets/native-calls.
 import { QUERY_SECONDS } from "../datasets/sql.ts";
 import { InputError, messageOf } from "../errors.ts";
 import type { Part, View } from "./contents.ts";
-import type { Observation } from "./observation.ts";
+import type { Observation, Unobserved } from "./observation.ts";
+import type { WholeJob, WholeVerdict } from "./whole/job.ts";
 import type { DatasetSource, WorkerReply, WorkerRequest } from "./worker-messages.ts";
 
 const READ_SECONDS = 600;
@@ -30,9 +31,13 @@ export class DatasetObserver {
 
   /** One observation for each source, all of which name the dataset at `path`. Rejects only when `signal` aborts. */
   observe(path: string, sources: DatasetSource[], signal?: AbortSignal): Promise<Observation[]> {
-    const observations = this.#turn.then(() => this.#observeAll(path, sources, signal));
-    this.#turn = observations.catch(() => {});
-    return observations;
+    return this.#inTurn(() => this.#observeAll(path, sources, signal));
+  }
+
+  /** Rejects only when `signal` aborts. */
+  judge(job: WholeJob, signal?: AbortSignal): Promise<WholeVerdict | Unobserved> {
+    const seconds = job.check.source.timeoutSeconds ?? READ_SECONDS;
+    return this.#inTurn(() => this.#ask({ step: "judge", job }, seconds, signal)) as Promise<WholeVerdict | Unobserved>;
   }
 
   /** The dataset's layers and records, read only as they are taken. It needs an observer to itself. */
@@ -55,6 +60,12 @@ export class DatasetObserver {
   async close(): Promise<void> {
     await this.#turn;
     await this.#stop();
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.#turn.then(work);
+    this.#turn = done.catch(() => {});
+    return done;
   }
 
   async #observeAll(path: string, sources: DatasetSource[], signal?: AbortSignal): Promise<Observation[]> {

@@ -1,6 +1,7 @@
 import type { DatabaseSource, DatafileSource } from "../scenario/model.ts";
 import type { Part, View } from "./contents.ts";
 import type { Observation } from "./observation.ts";
+import type { WholeJob, WholeVerdict } from "./whole/job.ts";
 
 export type DatasetSource = DatafileSource | DatabaseSource;
 
@@ -15,7 +16,10 @@ interface About {
  * gets one more part of the contents, so that the worker reads no faster than they are taken.
  */
 export type WorkerRequest =
-  ({ step: "open" | "observe" } & About) | ({ step: "next"; view: View } & About) | { step: "close" };
+  | ({ step: "open" | "observe" } & About)
+  | ({ step: "next"; view: View } & About)
+  | { step: "judge"; job: WholeJob }
+  | { step: "close" };
 
 /** Errors leave out the dataset's name. `open`, `close` and the last `next` reply with nothing when they succeed. */
-export type WorkerReply = Observation | Part | undefined;
+export type WorkerReply = Observation | Part | WholeVerdict | undefined;

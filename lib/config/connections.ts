@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { databaseTypeOf } from "../datasets/databases/formats.ts";
+import { sourcesIn } from "../scenario/check-sources.ts";
 import type { ConnectionSource, Diagnostic, Scenario, Source } from "../scenario/model.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
 import type { connection } from "./connection-schema.ts";
@@ -35,7 +36,7 @@ export function checkConnections(parsed: ParsedScenario, file: string, connectio
 }
 
 function problemsOf({ tests }: Scenario, file: string, connections: Connections | undefined): Diagnostic[] {
-  const sources = tests.flatMap(({ checks }) => checks.map(({ source }) => source)).filter(hasConnection);
+  const sources = sourcesIn(tests).filter(hasConnection);
   const missing = new Set<string>();
   return sources.flatMap(({ connection: name, format, place }): Diagnostic[] => {
     const type = connectionNamed(connections, name)?.type;

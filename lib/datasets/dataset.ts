@@ -1,8 +1,8 @@
 import type { Dialect } from "./csv/dialect.ts";
 import type { DatasetInput } from "./input.ts";
+import type { Value } from "./value.ts";
 
-/** Data is text from end to end, so that no digit is lost. */
-export type Value = string | null;
+export type { Value };
 
 export type FmeGeometry = "fme_point" | "fme_line" | "fme_polygon" | "fme_donut" | "fme_aggregate" | "fme_undefined";
 export type GeometryCounts = Partial<Record<FmeGeometry, number>>;

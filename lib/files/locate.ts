@@ -1,6 +1,6 @@
 import path from "node:path";
 import { InputError, messageOf } from "../errors.ts";
-import type { CollectedDataset, CollectedFile, DatasetName, Manifest } from "../run/job.ts";
+import type { CollectedDataset, CollectedFile, DatasetName, Manifest, Uncollected } from "../run/job.ts";
 import { ambiguity, findPath, spellingsOf } from "./find.ts";
 import { foldName, isAbsoluteAnywhere, withForwardSlashes } from "./paths.ts";
 import { manifestTree, type Tree } from "./tree.ts";
@@ -9,12 +9,12 @@ export const MAX_FOLDER_ENTRIES = 10_000;
 export const MAX_FOLDER_DEPTH = 32;
 
 /** `parent` is the folder that holds the dataset. */
-export type Located = (CollectedDataset & { parent: string }) | { error: string };
+export type Located = (CollectedDataset & { parent: string }) | Uncollected;
 
 export async function locate(tree: Tree, folder: string, request: DatasetName): Promise<Located> {
   try {
     const found = await findPath(tree, folder, request.path);
-    if (!found) return { error: `${request.path} does not exist` };
+    if (!found) return { error: `${request.path} does not exist`, isAbsent: true };
     if (found.kind === "other") return { error: `${request.path} is neither a file nor a folder` };
     const { dir: parent, base } = tree.paths.parse(found.path);
     const spellings = await spellingsOf(tree, parent, base);

@@ -7,6 +7,7 @@ import type { Plan } from "../run/plan.ts";
 import type { Objects } from "../run/ports.ts";
 import { digestOf } from "../run/request.ts";
 import { valuesOf } from "../run/snapshot.ts";
+import { baselineOf, sourcesIn, sourcesOf } from "../scenario/check-sources.ts";
 
 /** By path: a mark that changes with the file, or null for a file that the run itself wrote. */
 export type FileMarks = Record<string, string | null>;
@@ -25,7 +26,7 @@ export function scenarioMarkOf({ tests, pools, fme }: Plan): string {
 
 /** A database's content cannot be known, so a changed verdict may always have its cause there. */
 export function readsDatabase({ tests }: Plan): boolean {
-  return tests.some(({ checks }) => checks.some(({ source }) => hasConnection(source)));
+  return sourcesIn(tests).some(hasConnection);
 }
 
 /** Every text of the scenario that may be a path. */
@@ -35,7 +36,8 @@ export function pathsIn({ tests }: Plan): string[] {
       process.program.kind === "workspace" ? process.program.workspace : process.program.program,
       ...valuesOf(process),
     ]),
-    ...checks.flatMap(({ source }) => (hasConnection(source) ? [] : [source.dataset])),
+    ...checks.flatMap(sourcesOf).flatMap(({ dataset }) => dataset ?? []),
+    ...checks.flatMap((check) => baselineOf(check) ?? []),
   ]);
   return [...new Set(paths)];
 }

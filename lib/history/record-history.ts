@@ -95,7 +95,7 @@ function pointOf(run: RunSummary, test: TestResult, change: TestResult["change"]
     const name = (check.id ?? check.label ?? check.source).slice(0, MAX_VALUE_LENGTH);
     const use = (uses.get(name) ?? 0) + 1;
     uses.set(name, use);
-    const { observed } = check;
+    const observed = check.kind === "value" ? check.observed : undefined;
     if (observed && observed.length <= MAX_VALUE_LENGTH && parseDecimal(observed) && values.size < MAX_VALUES) {
       values.set(use === 1 ? name : `${name} (${use})`, observed.trim());
     }

@@ -76,6 +76,7 @@ function detailOf(run: RunResult, item: ProcessResult | CheckResult, options: Te
 }
 
 function checkFacts(check: CheckResult): (string | undefined)[] {
+  if (check.kind !== "value") return [check.message];
   const observed = check.observed === undefined ? "" : `, observed ${visibleValue(check.observed, check.expected)}`;
   const isJudged = check.status !== "error" || observed !== "";
   return [

@@ -1,3 +1,4 @@
+import { sourcesIn, sourcesOf } from "../scenario/check-sources.ts";
 import type { Place, Test } from "../scenario/model.ts";
 import { type S3Address, s3AddressOf } from "../scenario/s3-address.ts";
 import type { Collected, FileRequest } from "./job.ts";
@@ -17,7 +18,7 @@ export type RefuseAddress = (address: S3Address) => string | undefined;
 const FFS_NEEDS_A_HOST = "An FFS file is converted on a host, and so cannot be read from S3. Have a process fetch it.";
 
 export function bucketProblems(tests: Test[], refuse?: RefuseAddress): (Place & { message: string })[] {
-  const sources = tests.filter(({ enabled }) => enabled).flatMap(({ checks }) => checks.map(({ source }) => source));
+  const sources = sourcesIn(tests.filter(({ enabled }) => enabled));
   return sources.flatMap((source) => {
     const address = s3AddressOf(source.dataset);
     const message = address && (isFfs(source) ? FFS_NEEDS_A_HOST : refuse?.(address));
@@ -30,5 +31,8 @@ export function bucketProblems(tests: Test[], refuse?: RefuseAddress): (Place & 
  * and what was written before it is not.
  */
 export function needsFreshSecond({ processes, checks }: Test): boolean {
-  return processes.length > 0 && checks.some(({ source }) => source.fresh !== false && s3AddressOf(source.dataset));
+  return (
+    processes.length > 0 &&
+    checks.flatMap(sourcesOf).some((source) => source.fresh !== false && s3AddressOf(source.dataset))
+  );
 }

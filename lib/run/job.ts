@@ -106,7 +106,12 @@ export type Ending =
   | { kind: "stopped" }
   | { kind: "not-started"; message: string };
 
-export type Collected = CollectedDataset | { error: string };
+export type Collected = CollectedDataset | Uncollected;
+
+export interface Uncollected {
+  error: string;
+  isAbsent?: true;
+}
 
 export interface CollectedDataset {
   isFolder: boolean;

@@ -10,6 +10,9 @@ export const keys = {
   report: (runId: string): string => `runs/${runId}/report.html`,
   observations: (runId: string, step: number, lane: number): string => `runs/${runId}/observed/${step}-${lane}.json`,
 
+  details: (runId: string, step: number, check: number): string => `runs/${runId}/details/${step}-${check}.csv`,
+  candidate: (runId: string, step: number, check: number): string => `runs/${runId}/candidates/${step}-${check}`,
+
   manifest: (runId: string): string => `runs/${runId}/inputs/manifest.json`,
   input: (runId: string, path: string): string => `runs/${runId}/inputs/files/${path}`,
 

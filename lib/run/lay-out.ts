@@ -39,7 +39,7 @@ export function layOut(
     return { ...empty, diagnostics: [...diagnostics, ...errors] };
   }
   const pools = [...new Set(steps.flatMap((step) => (step.kind === "job" ? [step.pool] : [])))].sort();
-  return { ...empty, fme: scenario.fme, pools, tests, steps };
+  return { ...empty, fme: scenario.fme, updatesBaselines: request.updateBaselines, pools, tests, steps };
 }
 
 function folderOf(origin: Origin): ScenarioFolder {

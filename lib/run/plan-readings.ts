@@ -3,12 +3,14 @@ import { type Connections, connectionNamed, hasConnection, missingConnection } f
 import { companionsOf, formatNamed, formatOfFile } from "../datasets/catalog.ts";
 import { whyNoFfs } from "../datasets/ffs.ts";
 import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
+import { sourcesOf } from "../scenario/check-sources.ts";
 import type { ConnectionSource, Place, Source, Test } from "../scenario/model.ts";
 import { s3AddressOf } from "../scenario/s3-address.ts";
 import type { CollectRequest, FileRequest } from "./job.ts";
 import type { Reading } from "./plan.ts";
 
 const CONVERSION_SECONDS = 600;
+const TABLE_SECONDS = 600;
 
 export interface Planning {
   /** The pool for a `host` attribute, or for its absence. */
@@ -26,23 +28,36 @@ export type Supply =
 
 type DatasetSource = Exclude<Source, ConnectionSource>;
 
+type Shared = { supply: Supply } & Pick<Reading, "checks" | "slots">;
+
 /** What a test's checks read, each thing once. */
-export function suppliesOf(
-  test: Test,
-  lastPool: string | undefined,
-  planning: Planning,
-): { supply: Supply; checks: number[] }[] {
-  const supplies = new Map<string, { supply: Supply; checks: number[] }>();
-  for (const [index, { source }] of test.checks.entries()) {
-    const supply = hasConnection(source) ? querySupply(source, planning) : datasetSupply(source, lastPool, planning);
+export function suppliesOf(test: Test, lastPool: string | undefined, planning: Planning): Shared[] {
+  const supplies = new Map<string, Shared>();
+  const share = (supply: Supply): Shared => {
     const name = nameOf(supply);
-    const shared = supplies.get(name) ?? { supply, checks: [] };
+    const shared = supplies.get(name) ?? { supply, checks: [], slots: [] };
     supplies.set(name, shared);
-    shared.checks.push(index);
     const [kept, added] = [fileRequestOf(shared.supply), fileRequestOf(supply)];
     if (kept && added) {
       kept.contents ||= added.contents;
       kept.companions = [...new Set([...kept.companions, ...added.companions])];
+    }
+    return shared;
+  };
+  for (const [index, check] of test.checks.entries()) {
+    const wanted = sourcesOf(check).map((source) =>
+      hasConnection(source)
+        ? querySupply(source, check.kind === "value", planning)
+        : datasetSupply(source, lastPool, planning),
+    );
+    if (check.kind !== "value" && check.kind !== "verify" && check.baseline !== undefined) {
+      // A baseline is no output: it is read from where the scenario came from, unless its path is a host's.
+      const source = { type: "logfile", dataset: check.baseline, place: check.place } as const;
+      wanted.push(datasetSupply(source, isAbsoluteAnywhere(check.baseline) ? lastPool : undefined, planning));
+    }
+    for (const [slot, supply] of wanted.entries()) {
+      if (check.kind === "value") share(supply).checks.push(index);
+      else share(supply).slots.push([index, slot]);
     }
   }
   return [...supplies.values()];
@@ -58,11 +73,14 @@ function nameOf(supply: Supply): string {
   return JSON.stringify(file ? { ...supply, request } : supply);
 }
 
-function querySupply(source: ConnectionSource, { connections, poolOf }: Planning): Supply {
+function querySupply(source: ConnectionSource, isForValue: boolean, { connections, poolOf }: Planning): Supply {
   const { connection, query: sql, timeoutSeconds, format, place } = source;
   const settings = connectionNamed(connections, connection);
   if (!settings) return { kind: "nowhere", error: missingConnection(connections, connection, format).join(". ") };
-  const request = { kind: "query", connection, sql, timeoutSeconds, maxRows: ROWS_FOR_A_VALUE } as const;
+  const limits = isForValue
+    ? { timeoutSeconds, maxRows: ROWS_FOR_A_VALUE }
+    : { timeoutSeconds: timeoutSeconds ?? TABLE_SECONDS };
+  const request = { kind: "query", connection, sql, ...limits } as const;
   if (settings.via === undefined) return { kind: "connection", request };
   return { kind: "pool", pool: poolOf(settings.via, place), request };
 }

@@ -19,12 +19,12 @@ export function planSteps(tests: Test[], planning: Planning): Step[] {
       lastPool = planning.poolOf(process.host, process.place);
       steps.push(...processSteps(process, { test: index, pool: lastPool, process: number }));
     }
-    const readings = suppliesOf(test, lastPool, planning).map(({ supply, checks }): Reading => {
-      if (supply.kind !== "pool") return { checks, from: supply };
+    const readings = suppliesOf(test, lastPool, planning).map(({ supply, ...users }): Reading => {
+      if (supply.kind !== "pool") return { ...users, from: supply };
       const { pool, request } = supply;
-      return { checks, from: collect(steps, index, pool, request), since: startOn(pool, steps, first, test) };
+      return { ...users, from: collect(steps, index, pool, request), since: startOn(pool, steps, first, test) };
     });
-    if (readings.length > 0) steps.push({ kind: "check", test: index, lanes: lanesOf(readings) });
+    if (test.checks.length > 0) steps.push({ kind: "check", test: index, lanes: lanesOf(readings) });
   }
   return steps;
 }
@@ -68,15 +68,28 @@ function startOn(pool: string, steps: Step[], first: number, test: Test): Readin
   return (steps[step] as JobStep).pool === pool ? { step, waitedSeconds } : undefined;
 }
 
-/** A connection's queries share a lane, so that a test has one session on its server at a time. */
+/**
+ * What one check reads shares a lane. So do a connection's queries, so that a test has one session on its server at a
+ * time.
+ */
 function lanesOf(readings: Reading[]): Reading[][] {
-  const groups = new Map<string | number, Reading[]>();
-  for (const [index, reading] of readings.entries()) {
-    const key = reading.from.kind === "connection" ? reading.from.request.connection : index;
-    groups.set(key, [...(groups.get(key) ?? []), reading]);
+  const groups = new Set<Reading[]>();
+  const groupOf = new Map<string | number, Reading[]>();
+  const bondsOf = ({ from, slots }: Reading): (string | number)[] => [
+    ...slots.map(([check]) => check),
+    ...(from.kind === "connection" ? [from.request.connection] : []),
+  ];
+  for (const reading of readings) {
+    const joined = new Set(
+      bondsOf(reading).flatMap((bond) => (groupOf.has(bond) ? [groupOf.get(bond) as Reading[]] : [])),
+    );
+    const group = [...[...joined].flat(), reading];
+    for (const each of joined) groups.delete(each);
+    groups.add(group);
+    for (const bond of group.flatMap(bondsOf)) groupOf.set(bond, group);
   }
   const count = Math.min(MAX_LANES, groups.size);
   return Array.from({ length: count }, (_, lane) =>
-    [...groups.values()].filter((_group, index) => index % count === lane).flat(),
+    [...groups].filter((_group, index) => index % count === lane).flat(),
   );
 }

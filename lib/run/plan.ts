@@ -15,6 +15,7 @@ export interface Plan {
   fme?: string;
   /** Those that its jobs go to, sorted. */
   pools: string[];
+  updatesBaselines?: boolean;
   tests: Test[];
   steps: Step[];
 }
@@ -45,7 +46,10 @@ export interface CheckStep {
 
 /** One dataset or query, and the test's checks that read it. */
 export interface Reading {
+  /** The value checks. */
   checks: number[];
+  /** The whole checks, each with the place of this among its sources. Its baseline comes after them. */
+  slots: [check: number, slot: number][];
   from:
     | { kind: "host"; step: number; index: number }
     | { kind: "snapshot"; request: FileRequest }

@@ -16,6 +16,7 @@ export interface RunRequest {
   only?: string[];
   /** The ids of the tests to run. The others are skipped. */
   tests?: string[];
+  updateBaselines?: boolean;
   /** What makes the run invalid before it is prepared. */
   problems?: Diagnostic[];
 }

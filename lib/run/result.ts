@@ -1,3 +1,4 @@
+import type { WholeResult } from "../checks/whole/kinds.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
 import type { Comparator, Diagnostic, Place } from "../scenario/model.ts";
 
@@ -32,22 +33,43 @@ export interface ProcessResult extends Outcome, Place {
   log?: string;
 }
 
-export interface ValueCheckResult extends Outcome, Place {
-  kind: "value";
+export interface CheckResultBase extends Outcome, Place {
   id?: string;
   label?: string;
   /** What was read, in words: "featuresCount of result/DPT.shp". */
   source: string;
+  /** What it was compared with, where that is a source or a baseline. */
+  against?: string;
+  startedAt?: string;
+  durationMs?: number;
+  /** The key of the full list of violations or differences, as CSV. */
+  details?: string;
+  /** Its path, as the scenario wrote it. */
+  baseline?: string;
+  /** The key of what the baseline would have to be for the check to pass. */
+  candidate?: string;
+  /** The baseline was rewritten, which is why the check passed. */
+  updated?: true;
+}
+
+export interface ValueCheckResult extends CheckResultBase {
+  kind: "value";
   comparator: Comparator;
   expected: string;
   observed?: string | null;
   /** How an ambiguous request was understood. */
   reading?: string;
-  startedAt?: string;
-  durationMs?: number;
 }
 
-export type CheckResult = ValueCheckResult;
+/** Its `source` is the expression. */
+export interface VerifyCheckResult extends CheckResultBase {
+  kind: "verify";
+}
+
+export type CheckResult = ValueCheckResult | VerifyCheckResult | WholeResult;
+
+/** `missing` were expected and not observed. */
+export type DifferenceCounts = Record<"equal" | "changed" | "missing" | "extra", number>;
 
 export interface TestResult {
   id: string;

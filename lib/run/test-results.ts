@@ -32,9 +32,16 @@ function untriedProcess(process: Process): ProcessResult {
   };
 }
 
-function untriedCheck({ kind, id, label, source, condition }: Check): CheckResult {
-  const { place, comparator, expected } = condition;
-  return { kind, id, label, status: "skipped", ...place, source: describe(source), comparator, expected };
+function untriedCheck(check: Check): CheckResult {
+  const common = { id: check.id, label: check.label, status: "skipped" } as const;
+  if (check.kind === "verify") return { kind: check.kind, ...common, ...check.place, source: check.expression };
+  if (check.kind === "value") {
+    const { place, comparator, expected } = check.condition;
+    return { kind: check.kind, ...common, ...place, source: describe(check.source), comparator, expected };
+  }
+  const { kind, place, source, others, baseline } = check;
+  const against = kind === "rules" ? undefined : (baseline ?? others.map(nameOf).join());
+  return { kind, ...common, ...place, source: nameOf(source), against, baseline };
 }
 
 const MAX_TITLE = 120;
@@ -43,6 +50,11 @@ export function titleOf({ program }: Pick<Process, "program">): string {
   const title = program.kind === "workspace" ? program.workspace : [program.program, ...program.args].join(" ");
   const oneLine = title.replace(/\s+/g, " ");
   return oneLine.length > MAX_TITLE ? `${oneLine.slice(0, MAX_TITLE)}…` : oneLine;
+}
+
+function nameOf(source: Source): string {
+  if (source.type === "database") return describe(source);
+  return source.type === "datafile" && source.layer ? `${source.layer} of ${source.dataset}` : source.dataset;
 }
 
 function describe(source: Source): string {

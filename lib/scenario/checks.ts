@@ -1,47 +1,21 @@
-import { compileCondition } from "../checks/comparators.ts";
-import { ConditionFault } from "../checks/condition-fault.ts";
-import type { Check, Comparator, Condition } from "./model.ts";
-import { buildSource } from "./sources.ts";
+import { CHECK_KINDS } from "./checks/kinds.ts";
+import type { Check, Source } from "./model.ts";
+import { buildSource, type SourceUse } from "./sources.ts";
 import { childNamed, type Node } from "./structure.ts";
 import type { Values } from "./values.ts";
 
 export function buildCheck(node: Node, namedSources: Map<string, Node>, values: Values): Check | undefined {
-  const [sourceNode, conditionNode] = [childNamed(node, "source"), childNamed(node, "condition")];
-  const source = sourceNode && buildSource(sourceNode, namedSources, values);
-  const condition = conditionNode && buildCondition(conditionNode, values);
-  if (!source || !condition) return undefined;
-  if (source.type === "logfile" && testsForNull(condition.comparator)) {
-    const suggestion = 'To find an empty line, use comparator="eq" expectedvalue="".';
-    values.problems.error(conditionNode, `${condition.comparator} means nothing for a logfile source`, suggestion);
-  }
-  return { kind: "value", id: values.text(node, "id"), label: values.text(node, "label"), source, condition };
-}
-
-const testsForNull = (comparator: Comparator): boolean => comparator === "null" || comparator === "notnull";
-
-function buildCondition(node: Node, values: Values): Condition | undefined {
-  const { problems } = values;
-  const comparator = values.text(node, "comparator") as Comparator | undefined;
-  if (!comparator) return undefined;
-  const expected = values.of(node.attributes.get("expectedvalue"));
-  if (expected === undefined && !testsForNull(comparator)) {
-    return node.flawed ? undefined : problems.error(node, '<condition> needs the attribute "expectedvalue"');
-  }
-  const condition: Condition = {
-    place: problems.placeOf(node),
-    comparator,
-    expected: expected ?? "",
-    as: values.text(node, "as") as Condition["as"],
-    tolerance: values.text(node, "tolerance"),
+  const sourceNode = childNamed(node, "source");
+  const judging = node.children.find(({ name }) => Object.hasOwn(CHECK_KINDS, name));
+  let isRead = false;
+  const observed = (use: SourceUse): Source | undefined => {
+    isRead = true;
+    if (sourceNode) return buildSource(sourceNode, namedSources, values, use);
+    return node.flawed ? undefined : values.problems.error(node, "<check> needs a <source>");
   };
-  try {
-    compileCondition(condition);
-  } catch (error) {
-    if (!(error instanceof ConditionFault)) throw error;
-    return problems.error(node.attributes.get(error.attribute) ?? node, error.message, error.suggestion);
-  }
-  if (comparator.endsWith("in list") && /^\s*\(\s*(['"]).*\1\s*\)\s*$/.test(condition.expected)) {
-    problems.warn(node, "Quotes in a list are part of its values", "Write it as (a,b,c), unless the data has them.");
-  }
-  return condition;
+  const names = { id: values.text(node, "id"), label: values.text(node, "label") };
+  const check = judging && CHECK_KINDS[judging.name]?.build(judging, { values, names, namedSources, observed });
+  if (judging && sourceNode && !isRead)
+    values.problems.error(sourceNode, `<${judging.name}> reads no <source>`, "Remove it.");
+  return check;
 }

@@ -1,53 +1,28 @@
-import { COMPARATORS } from "../checks/comparators.ts";
+import { CHECK_KINDS } from "./checks/kinds.ts";
+import {
+  any,
+  boolean,
+  choice,
+  collection,
+  type ElementRule,
+  filled,
+  id,
+  list,
+  MAX_PROCESS_SECONDS,
+  MAX_WAIT_SECONDS,
+  one,
+  optional,
+  required,
+  seconds,
+  some,
+  text,
+  verbatim,
+} from "./grammar-parts.ts";
+import { sourceAttributes, sourceElement } from "./grammar-source.ts";
 
 export const RTEST_NAMESPACE = "http://www.veremes.com/rtest";
 export const ASSAY_NAMESPACE = "urn:assay:scenario:1";
 export const NAMESPACES = [RTEST_NAMESPACE, ASSAY_NAMESPACE];
-
-const HOUR = 3600;
-export const DEFAULT_PROCESS_SECONDS = 6 * HOUR;
-export const MAX_PROCESS_SECONDS = 47 * HOUR;
-export const MAX_WAIT_SECONDS = 24 * 24 * HOUR;
-export const MAX_SOURCE_SECONDS = 840;
-
-/** `verbatim` keeps its white space, `filled` cannot be blank, and `id`, `declaration` and a `literal` take no variables. */
-export type ValueType =
-  | { kind: "verbatim" | "text" | "filled" | "id" | "declaration" | "list" | "sql" | "boolean" | "encoding" }
-  | { kind: "choice"; choices: readonly string[]; literal?: boolean }
-  | { kind: "seconds"; min: number; max: number };
-
-export type AttributeRule = ValueType & { required?: boolean };
-
-export interface ChildRule {
-  rule: ElementRule;
-  required: boolean;
-  repeats: boolean;
-}
-
-export interface ElementRule {
-  attributes?: Record<string, AttributeRule>;
-  /** In any order. */
-  children?: Record<string, ChildRule>;
-  /** Children of which exactly one must be present. */
-  oneOf?: string[];
-  text?: ValueType;
-}
-
-const verbatim: ValueType = { kind: "verbatim" };
-const text: ValueType = { kind: "text" };
-const filled: ValueType = { kind: "filled" };
-const id: ValueType = { kind: "id" };
-const list: ValueType = { kind: "list" };
-const boolean: ValueType = { kind: "boolean" };
-const choice = (...choices: string[]): ValueType => ({ kind: "choice", choices });
-const seconds = (min: number, max: number): ValueType => ({ kind: "seconds", min, max });
-const required = (type: ValueType): AttributeRule => ({ ...type, required: true });
-
-const one = (rule: ElementRule): ChildRule => ({ rule, required: true, repeats: false });
-const optional = (rule: ElementRule): ChildRule => ({ rule, required: false, repeats: false });
-const some = (rule: ElementRule): ChildRule => ({ rule, required: true, repeats: true });
-const any = (rule: ElementRule): ChildRule => ({ rule, required: false, repeats: true });
-const collection = (name: string, rule: ElementRule): ChildRule => optional({ children: { [name]: any(rule) } });
 
 const programs = {
   workspace: optional({ text: filled }),
@@ -74,60 +49,13 @@ const process: ElementRule = {
   oneOf: Object.keys(programs),
 };
 
-/** Which of these a source takes besides the common ones. `tolerated` ones occur in rTest scenarios, to no effect. */
-export const SOURCE_TYPES = {
-  file: { required: ["dataset", "request"], optional: ["requestparams"], tolerated: ["format"] },
-  logfile: { required: ["dataset"], optional: ["encoding"], tolerated: ["format", "request"] },
-  datafile: {
-    required: ["dataset", "request"],
-    optional: ["format", "layer", "encoding", "delimiter", "decimal", "header", "skip", "footer", "requestparams"],
-    tolerated: [],
-  },
-  database: {
-    required: ["dbrequest"],
-    optional: ["dataset", "connection", "dbcolumn", "format"],
-    tolerated: ["request"],
-  },
-} satisfies Record<string, Record<"required" | "optional" | "tolerated", string[]>>;
-
-export const COMMON_SOURCE_ATTRIBUTES: Record<string, AttributeRule> = {
-  type: choice(...Object.keys(SOURCE_TYPES)),
-  host: filled,
-  fresh: boolean,
-  timeout: seconds(1, MAX_SOURCE_SECONDS),
-};
-
-export const sourceAttributes: Record<string, AttributeRule> = {
-  ...COMMON_SOURCE_ATTRIBUTES,
-  dataset: text,
-  format: text,
-  layer: text,
-  encoding: { kind: "encoding" },
-  delimiter: text,
-  decimal: choice(".", ",", "none"),
-  header: text,
-  skip: text,
-  footer: text,
-  connection: text,
-  request: text,
-  requestparams: text,
-  dbrequest: { kind: "sql" },
-  dbcolumn: text,
-};
-
 const check: ElementRule = {
   attributes: { id, label: text },
   children: {
-    source: one({ attributes: { ref: id, ...sourceAttributes } }),
-    condition: one({
-      attributes: {
-        comparator: required(choice(...COMPARATORS)),
-        expectedvalue: verbatim,
-        as: choice("text", "number", "date"),
-        tolerance: filled,
-      },
-    }),
+    source: optional(sourceElement),
+    ...Object.fromEntries(Object.entries(CHECK_KINDS).map(([name, { rule }]) => [name, optional(rule)])),
   },
+  oneOf: Object.keys(CHECK_KINDS),
 };
 
 const rtest: ElementRule = {

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { sourceAttributes } from "./grammar.ts";
+import { sourceAttributes } from "./grammar-source.ts";
 import type { Source } from "./model.ts";
 import { Problems } from "./problems.ts";
 import { buildSource } from "./sources.ts";

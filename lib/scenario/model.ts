@@ -1,3 +1,4 @@
+import type { WholeCheck } from "../checks/whole/kinds.ts";
 import type { ReadOptions } from "../datasets/dataset.ts";
 
 /** Both start at 1. */
@@ -102,14 +103,33 @@ export interface Parameter {
   value: string;
 }
 
-export type Check = ValueCheck;
+export type Check = ValueCheck | VerifyCheck | WholeCheck;
 
-export interface ValueCheck {
-  kind: "value";
+interface CheckBase {
   id?: string;
   label?: string;
+}
+
+export interface ValueCheck extends CheckBase {
+  kind: "value";
   source: Source;
   condition: Condition;
+}
+
+export interface VerifyCheck extends CheckBase {
+  kind: "verify";
+  place: Place;
+  expression: string;
+}
+
+/** A check of every record or line. */
+export interface WholeCheckBase extends CheckBase {
+  place: Place;
+  source: Source;
+  /** Every other source that it reads. */
+  others: Source[];
+  /** A path, as the scenario wrote it. */
+  baseline?: string;
 }
 
 export type Source = FileSource | LogSource | DatafileSource | DatabaseSource | ConnectionSource;

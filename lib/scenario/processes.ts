@@ -1,4 +1,4 @@
-import { DEFAULT_PROCESS_SECONDS } from "./grammar.ts";
+import { DEFAULT_PROCESS_SECONDS } from "./grammar-parts.ts";
 import type { Parameter, Process, Program } from "./model.ts";
 import { childNamed, membersOf, type Node } from "./structure.ts";
 import type { Values } from "./values.ts";

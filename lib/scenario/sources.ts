@@ -1,6 +1,6 @@
 import { FORMAT_NAMES, REQUESTS, requestNamed, SQL_FORMAT_NAMES } from "../datasets/catalog.ts";
 import { databaseTypeOf, SERVER_FORMAT_NAMES } from "../datasets/databases/formats.ts";
-import { COMMON_SOURCE_ATTRIBUTES, SOURCE_TYPES } from "./grammar.ts";
+import { COMMON_SOURCE_ATTRIBUTES, SOURCE_TYPES } from "./grammar-source.ts";
 import type { Source } from "./model.ts";
 import { suggestName } from "./nearest.ts";
 import type { Located } from "./problems.ts";
@@ -12,7 +12,22 @@ import type { Values } from "./values.ts";
 
 type SourceType = keyof typeof SOURCE_TYPES;
 
-export function buildSource(written: Node, named: Map<string, Node>, values: Values): Source | undefined {
+/** What a check takes from a source: one value, all its records, or all its lines. */
+export type SourceUse = "value" | "records" | "lines";
+
+const TYPES_FOR: Record<SourceUse, SourceType[]> = {
+  value: Object.keys(SOURCE_TYPES) as SourceType[],
+  records: ["datafile", "database"],
+  lines: ["logfile"],
+};
+const ONLY_FOR_A_VALUE = ["request", "requestparams", "dbcolumn"];
+
+export function buildSource(
+  written: Node,
+  named: Map<string, Node>,
+  values: Values,
+  use: SourceUse = "value",
+): Source | undefined {
   const node = withReference(written, named, values);
   if (!node) return undefined;
   const type = values.text(node, "type") as SourceType | undefined;
@@ -22,7 +37,24 @@ export function buildSource(written: Node, named: Map<string, Node>, values: Val
     }
     return undefined;
   }
-  checkAttributes(node, type, values);
+  if (!TYPES_FOR[use].includes(type)) {
+    const suggestion = `Use type="${TYPES_FOR[use].join('" or type="')}".`;
+    return values.problems.error(
+      placeOf(node, "type"),
+      `This check reads ${use}, which a ${type} source does not give`,
+      suggestion,
+    );
+  }
+  for (const name of use === "value" ? [] : ONLY_FOR_A_VALUE) {
+    // A named source may have one for its other checks.
+    if (!values.text(written, name)) continue;
+    values.problems.error(
+      placeOf(written, name),
+      `"${name}" gives one value, and this check reads all ${use}`,
+      'Remove it. "layer" chooses a feature type.',
+    );
+  }
+  checkAttributes(node, type, values, use);
   checkAddress(node, values);
 
   const common = {
@@ -108,7 +140,7 @@ function withReference(node: Node, named: Map<string, Node>, values: Values): No
   return { ...node, attributes, flawed: node.flawed || base.flawed };
 }
 
-function checkAttributes(node: Node, type: SourceType, values: Values): void {
+function checkAttributes(node: Node, type: SourceType, values: Values, use: SourceUse): void {
   const { required, optional, tolerated }: Record<keyof typeof SOURCE_TYPES.file, string[]> = SOURCE_TYPES[type];
   for (const [name, field] of node.attributes) {
     if (name in COMMON_SOURCE_ATTRIBUTES || required.includes(name) || optional.includes(name)) continue;
@@ -116,7 +148,7 @@ function checkAttributes(node: Node, type: SourceType, values: Values): void {
     values.problems[severity](field, `"${name}" means nothing for a ${type} source`, "Remove it, or change the type.");
   }
   for (const name of required) {
-    if (values.text(node, name) || node.flawed) continue;
+    if (values.text(node, name) || node.flawed || (use !== "value" && name === "request")) continue;
     const suggestion = name === "request" ? suggestRequest("", type) : undefined;
     values.problems.error(placeOf(node, name), `A ${type} source needs a value for "${name}"`, suggestion);
   }

@@ -1,4 +1,5 @@
-import { type ElementRule, NAMESPACES, type ValueType } from "./grammar.ts";
+import { NAMESPACES } from "./grammar.ts";
+import type { ElementRule, ValueType } from "./grammar-parts.ts";
 import { nearest, suggestName } from "./nearest.ts";
 import type { Located, Problems } from "./problems.ts";
 import { localName, type XmlElement } from "./xml/document.ts";

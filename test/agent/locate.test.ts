@@ -19,7 +19,7 @@ test("the exact spelling wins, and a choice among others is refused", async () =
   expect((await locate(names, "A.csv")).name).toBe("A.csv");
   expect((await locate(names, "a.CSV")).error).toContain("a.CSV could be A.csv or a.csv");
   expect((await locate(names, "b.shp", [".dbf"])).error).toContain("b.DBF or b.dbf");
-  expect(await locate(names, "*.csv")).toEqual({ error: "*.csv does not exist" });
+  expect(await locate(names, "*.csv")).toEqual({ error: "*.csv does not exist", isAbsent: true });
 });
 
 test("a folder brings all below it, within limits", async () => {

@@ -57,7 +57,7 @@ test("a run's files are fetched once, old and executable, and its outputs are up
   expect(table.files[0].key).toBe(shapes.files[1].key);
   expect(shared).toMatchObject({ isFolder: true, name: "shared", files: [{ path: "shared/in.txt" }] });
   expect(shared.files[0].modifiedMs).toBeLessThan(first.startedMs - 60_000);
-  expect(gone).toEqual({ error: "gone.txt does not exist" });
+  expect(gone).toEqual({ error: "gone.txt does not exist", isAbsent: true });
 });
 
 test("a job in place copies nothing and leaves nothing in the user's folder", async () => {

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { csvLine } from "../../lib/reports/csv.ts";
-import { sourceAttributes } from "../../lib/scenario/grammar.ts";
+import { sourceAttributes } from "../../lib/scenario/grammar-source.ts";
 import { converted, GRID, las } from "../support/datasets-geo.ts";
 import { places } from "../support/datasets-shapefile.ts";
 import { numbersUpTo, spatialTable, sqlite } from "../support/datasets-sqlite.ts";

@@ -1,6 +1,7 @@
 import { judgeValue } from "../../checks/conditions.ts";
 import type { Verdict } from "../../checks/observation.ts";
 import { concurrently } from "../../concurrently.ts";
+import { sourcesOf } from "../../scenario/check-sources.ts";
 import type { Check, Test } from "../../scenario/model.ts";
 import type { Cursor, Engine } from "../engine.ts";
 import { readJson } from "../json-objects.ts";
@@ -8,8 +9,10 @@ import { keys } from "../keys.ts";
 import { itemAt, loadPlan, stepAt } from "../plan.ts";
 import type { CheckResult } from "../result.ts";
 import { isEnding, loadRun } from "../run-records.ts";
+import { updateTest } from "../test-results.ts";
+import { updateBaseline } from "../update-baseline.ts";
 import { enter, record, toPublish } from "./cursor.ts";
-import type { Finding } from "./observe.ts";
+import type { Age, Finding } from "./observe.ts";
 
 /** What the Map state keeps of a lane: the name of the error that ended its Lambda, if one did. */
 export interface LaneOutcome {
@@ -25,19 +28,23 @@ export async function judge(engine: Engine, cursor: Cursor & { observed?: LaneOu
   await concurrently(lanes, 10, async (readings, lane) => {
     const stored = await readJson<Finding[]>(engine.objects, keys.observations(runId, step, lane));
     const observation = { error: lostLane(cursor.observed?.[lane]?.error) };
-    const lost = readings.flatMap(({ checks }) => checks.map((check) => ({ check, observation })));
+    const lost = readings
+      .flatMap(({ checks, slots }) => [...checks, ...slots.map(([check]) => check)])
+      .map((check) => ({ check, observation }));
     for (const finding of [...lost, ...(stored ?? [])]) findings.set(finding.check, finding);
   });
   // A reading that a cancel interrupted is no verdict.
   if (isEnding(await loadRun(engine.records, runId))) return toPublish(cursor);
 
-  await record(engine, cursor, plan, (stored) => ({
-    ...stored,
-    checks: stored.checks.map((result, check) => {
-      const finding = findings.get(check);
-      return finding ? { ...result, ...judgeCheck(test, finding, Date.parse(stored.startedAt as string)) } : result;
-    }),
-  }));
+  const started = await updateTest(engine, runId, plan, index, (stored) => stored);
+  const checks: CheckResult[] = [];
+  for (const [number, untried] of started.checks.entries()) {
+    const finding = findings.get(number) ?? { check: number };
+    const judged = { ...untried, ...judgeCheck(test, finding, Date.parse(started.startedAt as string)) } as CheckResult;
+    const updates = plan.updatesBaselines && plan.folder.kind === "in-place";
+    checks.push(updates ? await updateBaseline(engine.objects, plan.folder.path, started, judged) : judged);
+  }
+  await record(engine, cursor, plan, (stored) => ({ ...stored, checks }));
   return enter(engine, cursor, plan, step + 1);
 }
 
@@ -47,26 +54,31 @@ function lostLane(error = "no reason was given"): string {
 
 function judgeCheck(test: Test, finding: Finding, testStartedMs: number): Partial<CheckResult> {
   const check = itemAt(test.checks, finding.check);
-  const { startedAt, durationMs, observation, modifiedMs } = finding;
-  const verdict = verdictOf(check, finding);
-  const isStale = modifiedMs !== undefined && modifiedMs < (finding.testStartedMs ?? testStartedMs);
+  const { startedAt, durationMs, observation, ages = [] } = finding;
+  const verdict = ages
+    .filter(({ modifiedMs = Infinity, testStartedMs: onHost }) => modifiedMs < (onHost ?? testStartedMs))
+    .reduce((judged, age) => withStaleness(judged, test, check, age), verdictOf(check, finding));
   const reading = observation && "value" in observation ? observation.reading : undefined;
-  return { ...(isStale ? withStaleness(verdict, test, check, modifiedMs) : verdict), reading, startedAt, durationMs };
+  return { ...verdict, reading, startedAt, durationMs };
 }
 
 function verdictOf(check: Check, { verdict, observation }: Finding): Verdict {
   if (verdict) return verdict;
-  if (!observation || "error" in observation) return { status: "error", message: observation?.error };
+  if (observation && "error" in observation) return { status: "error", message: observation.error };
+  if (!observation || check.kind !== "value") return { status: "error", message: "Nothing was observed" };
   const judged = judgeValue(observation, check.condition);
   return { observed: observation.value, ...warned(judged, observation.warnings ?? []) };
 }
 
-function withStaleness(verdict: Verdict, test: Test, { source }: Check, modifiedMs: number): Verdict {
-  if (verdict.status === "error" || source.fresh === false) return verdict;
-  const fact = `${source.dataset} is older than the test (last written ${new Date(modifiedMs).toISOString()})`;
-  if (source.fresh)
-    return { ...verdict, status: "failed", message: [fact, verdict.message].filter(Boolean).join("; ") };
-  if (test.processes.length === 0) return verdict;
+/** Only the observed source is expected to be the test's work, unless another says that it is. */
+function withStaleness(verdict: Verdict, test: Test, check: Check, age: Age): Verdict & Pick<CheckResult, "candidate"> {
+  const { dataset, fresh } = itemAt(sourcesOf(check), age.source);
+  const fact = `${dataset} is older than the test (last written ${new Date(age.modifiedMs as number).toISOString()})`;
+  if (fresh) {
+    const message = [fact, verdict.message].filter(Boolean).join("; ");
+    return { ...verdict, status: verdict.status === "error" ? "error" : "failed", message, candidate: undefined };
+  }
+  if (verdict.status === "error" || fresh === false || age.source > 0 || test.processes.length === 0) return verdict;
   return warned(verdict, [`${fact}, so its processes did not write it. Say fresh="false" if it is an input.`]);
 }
 

@@ -1,4 +1,5 @@
-import { type ChildRule, type ElementRule, SCENARIO, type ValueType } from "../grammar.ts";
+import { SCENARIO } from "../grammar.ts";
+import type { ChildRule, ElementRule, ValueType } from "../grammar-parts.ts";
 import { localName, type XmlElement } from "../xml/document.ts";
 
 /** A lone <name> is more likely a slip in a current scenario, and is reported as one. */

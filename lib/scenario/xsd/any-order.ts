@@ -1,4 +1,4 @@
-import type { ElementRule } from "../grammar.ts";
+import type { ElementRule } from "../grammar-parts.ts";
 import { type Lines, tag } from "./tag.ts";
 
 /** Spelling out every order takes n! branches. */

@@ -1,5 +1,6 @@
-import { ASSAY_NAMESPACE, type ElementRule, RTEST_NAMESPACE, SCENARIO, type ValueType } from "../grammar.ts";
+import { ASSAY_NAMESPACE, RTEST_NAMESPACE, SCENARIO } from "../grammar.ts";
 import { attributeNote, elementNote } from "../grammar-notes.ts";
+import type { ElementRule, ValueType } from "../grammar-parts.ts";
 import { RTEST1_SCENARIO } from "../rtest1/grammar.ts";
 import { anyOrder } from "./any-order.ts";
 import { BLANK, simpleTypeOf, VARIABLE } from "./simple-types.ts";

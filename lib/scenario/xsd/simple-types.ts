@@ -1,4 +1,4 @@
-import type { ValueType } from "../grammar.ts";
+import type { ValueType } from "../grammar-parts.ts";
 import { ID_PATTERN, MAX_ID_LENGTH } from "../values.ts";
 import { type Lines, tag } from "./tag.ts";
 
