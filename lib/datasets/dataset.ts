@@ -33,6 +33,8 @@ export interface Layer {
   scan(attributes: string[], options?: ScanOptions): AsyncIterable<Records>;
   /** Absent where the layer cannot hold geometry. */
   spatial?: Spatial;
+  /** Its records are drawn, but their coordinates cannot be read. */
+  hidesShapes?: boolean;
   /** Lets another program read the file of a CSV layer directly. */
   csv?: { path: string; dialect(): Promise<Dialect> };
   /** The text of each page of the document that it is in. The layers of one document share one array. */

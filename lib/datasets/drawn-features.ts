@@ -28,6 +28,7 @@ export function drawnLayer(name: string, attributes: Attribute[], features: () =
   });
   return {
     ...layer,
+    hidesShapes: true,
     async geometryCounts(): Promise<GeometryCounts> {
       const counts: GeometryCounts = {};
       for (const { geometry } of await features()) counts[geometry] = (counts[geometry] ?? 0) + 1;

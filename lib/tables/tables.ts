@@ -1,0 +1,127 @@
+import path from "node:path";
+import { listed, named } from "../checks/requests/names.ts";
+import type { Value } from "../datasets/dataset.ts";
+import { type DuckDb, openDuckDb } from "../datasets/duckdb.ts";
+import { DatasetInput } from "../datasets/input.ts";
+import { codeOf, InputError } from "../errors.ts";
+import { cleanCsvSql } from "./clean-csv.ts";
+import type { Field } from "./column-types.ts";
+import type { Origin, TableInput } from "./origins.ts";
+import { spool } from "./spool.ts";
+
+export interface Column extends Field {
+  /** Its name in SQL: c0, c1... */
+  sql: string;
+}
+
+/** Views, in which each loaded column is a VARCHAR. They read a file each time that they are used. */
+export interface Relation {
+  rows: string;
+  /** The same with `rn`, the record's number from 1. It may be read by one thread only, and so be slower. */
+  numbered: string;
+}
+
+export interface Table extends Pick<Origin, "coordinateSystem" | "hidesShapes"> {
+  /** For messages. */
+  name: string;
+  columns: Column[];
+  /** The one of exactly this name, else the only one in another letter case. */
+  find(name: string): Column | undefined;
+  /** The same, or an error that lists the fields. */
+  column(name: string): Column;
+  /** Decodes only these columns. Each call reads the source again. */
+  load(columns: Column[]): Promise<Relation>;
+  /** Filled by `load`. Each names the table. */
+  warnings: Set<string>;
+}
+
+/** Opens these as tables of one DuckDB, which reaches nothing else but `scratch`, and closes all after `work`. */
+export async function withTables<T>(
+  inputs: TableInput[],
+  scratch: string,
+  work: (db: DuckDb, tables: Table[]) => Promise<T>,
+): Promise<T> {
+  const datasets = new Map<string, DatasetInput>();
+  const inputAt = (location: string): DatasetInput => {
+    const dataset = datasets.get(location) ?? new DatasetInput(location, scratch);
+    datasets.set(location, dataset);
+    return dataset;
+  };
+  let db: DuckDb | undefined;
+  try {
+    const origins: Origin[] = [];
+    for (const { name, open } of inputs) origins.push(await about(name, () => open(inputAt)));
+    const files = origins.flatMap(({ csv }) => (csv ? [path.resolve(csv.path)] : []));
+    const opened = await openDuckDb(files, scratch);
+    db = opened;
+    const tables = inputs.map(({ name }, at) => tableOf(opened, name, origins[at] as Origin, scratch, `t${at}`));
+    return await work(opened, tables);
+  } finally {
+    db?.close();
+    for (const dataset of datasets.values()) dataset.close();
+  }
+}
+
+function tableOf(db: DuckDb, name: string, origin: Origin, scratch: string, id: string): Table {
+  const { fields, csv, coordinateSystem, hidesShapes } = origin;
+  const columns = fields.map((field, at): Column => ({ ...field, sql: `c${at}` }));
+  const warnings = new Set<string>();
+  let loads = 0;
+
+  const find = (wanted: string): Column | undefined => {
+    try {
+      const [column, twin] = named(columns, wanted);
+      if (twin) throw new InputError(`it has several fields named ${wanted}. Give each a name of its own`);
+      return column;
+    } catch (error) {
+      throw naming(name, error);
+    }
+  };
+  async function* rowsOf(places: number[]): AsyncGenerator<Value[][]> {
+    for await (const batch of origin.scan(places.map((at) => fields[at] as Field))) {
+      for (const warning of batch.warnings ?? []) warnings.add(`${name}: ${warning}`);
+      yield batch.rows;
+    }
+  }
+  const load = async (wanted: Column[]): Promise<Relation> => {
+    const rows = `${id}_${loads++}`;
+    const places = [...columns.keys()].filter((at) => wanted.includes(columns[at] as Column));
+    const names = places.map((at) => `c${at}`);
+    const direct = csv && cleanCsvSql(path.resolve(csv.path), await csv.dialect(), csv.escape);
+    const from = direct ?? (await spool(path.join(scratch, `${rows}.csv`), names, rowsOf(places)));
+    await db.all(`
+      CREATE VIEW ${rows} AS SELECT ${names.join(", ") || "NULL AS nothing"} FROM ${from};
+      CREATE VIEW ${rows}_numbered AS SELECT ${[direct ? "row_number() OVER () AS rn" : "rn", ...names]} FROM ${from}`);
+    return { rows, numbered: `${rows}_numbered` };
+  };
+
+  return {
+    name,
+    columns,
+    find,
+    column(wanted): Column {
+      const column = find(wanted);
+      if (column) return column;
+      throw new InputError(`${name}: there is no field ${wanted}. The fields are: ${listed(columns)}`);
+    },
+    load: (wanted) => about(name, () => load(wanted)),
+    coordinateSystem: coordinateSystem && (() => about(name, coordinateSystem)),
+    hidesShapes,
+    warnings,
+  };
+}
+
+async function about<T>(name: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw naming(name, error);
+  }
+}
+
+function naming(name: string, error: unknown): unknown {
+  if (error instanceof InputError) return new InputError(`${name}: ${error.message}`);
+  // The system's own message has the real path, which may be a temporary one.
+  const isOfSystem = error instanceof Error && "syscall" in error;
+  return isOfSystem ? new InputError(`${name}: it cannot be read (${codeOf(error)})`) : error;
+}
