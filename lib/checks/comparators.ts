@@ -78,7 +78,7 @@ const inRange: Compiler = (condition) => {
   };
 };
 
-function itemsBetween(open: string, close: string, expected: string): string[] | undefined {
+export function itemsBetween(open: string, close: string, expected: string): string[] | undefined {
   const text = expected.trim();
   const inner = text.slice(1, -1).trim();
   if (!text.startsWith(open) || !text.endsWith(close) || !inner) return undefined;

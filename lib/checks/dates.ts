@@ -3,10 +3,10 @@ import { type Decimal, parseDecimal } from "./decimal.ts";
 
 const INSTANT =
   /^(?<year>\d{4})(?<dash>[-/]?)(?<month>\d\d)\k<dash>(?<day>\d\d)(?:[T ]?(?<hour>\d\d):?(?<minute>\d\d)(?::?(?<second>\d\d)(?:[.,](?<fraction>\d+))?)? ?(?:Z|(?<sign>[+-])(?<zoneHour>[01]\d)(?::?(?<zoneMinute>[0-5]\d))?)?)?$/;
-const MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
+export const MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
 const LEAP_YEAR = 2000;
 /** Counted from before the year 0, so that a fraction of a second always adds. */
-const SECONDS_BEFORE_1970 = 1e11;
+export const SECONDS_BEFORE_1970 = 1e11;
 
 type Fields = Record<string, string | undefined>;
 
@@ -37,6 +37,16 @@ const FORMAT_PARTS: Record<string, string> = {
 };
 const FORMAT_PART = new RegExp(`${Object.keys(FORMAT_PARTS).join("|")}|[^]`, "g");
 
+/** A format's parts and signs, with each MM that means minutes as MI. */
+export function partsOfFormat(format: string, kind: "date" | "time"): string[] {
+  let previous = kind === "time" ? "HH" : "";
+  return (format.toUpperCase().match(FORMAT_PART) ?? []).map((part) => {
+    const meant = part === "MM" && previous === "HH" ? "MI" : part;
+    if (/[A-Z]/.test(part)) previous = part;
+    return meant;
+  });
+}
+
 /** Tells whether a value is a real date or time, written in this format. */
 export function compileDateFormat(format: string, kind: "date" | "time"): (value: string) => boolean {
   const fault = new ConditionFault(
@@ -45,14 +55,13 @@ export function compileDateFormat(format: string, kind: "date" | "time"): (value
       ? "Use YYYY, YY, MM, MMM, DD, DDD, HH, MI and SS, each once, as in YYYY-MM-DD."
       : "Use HH, MM and SS, each once, as in HH:MM:SS.",
   );
-  let previous = kind === "time" ? "HH" : "";
-  const source = format.toUpperCase().replace(FORMAT_PART, (part) => {
+  const patterns = partsOfFormat(format, kind).map((part) => {
     if (!/[A-Z%]/.test(part)) return part.replace(/[$()*+.?[\\\]^{|}]/, "\\$&");
-    const pattern = FORMAT_PARTS[part === "MM" && previous === "HH" ? "MI" : part];
+    const pattern = FORMAT_PARTS[part];
     if (!pattern) throw fault;
-    previous = part;
     return pattern;
   });
+  const source = patterns.join("");
   const names = source.match(/\(\?<\w+>/g) ?? [];
   if (names.length === 0 || new Set(names).size < names.length) throw fault;
   const shape = new RegExp(`^${source}$`, "i");

@@ -4,6 +4,7 @@ import path from "node:path";
 import type { DuckDBValue } from "@duckdb/node-api";
 import { InputError, messageOf } from "../errors.ts";
 import { nativeCall } from "./native-calls.ts";
+import type { Value } from "./value.ts";
 
 const MAX_MEMORY_MB = 1000;
 
@@ -14,6 +15,8 @@ export interface DuckDb {
   all(sql: string, values?: DuckDBValue[]): Promise<DuckRow[]>;
   /** In constant memory, on a connection of its own. */
   stream(sql: string, values?: DuckDBValue[]): AsyncIterable<DuckRow[]>;
+  /** Lets SQL call `compute` on batches of `arity` VARCHAR columns, nulls too. Gives the SQL of a call, a VARCHAR. */
+  define(arity: number, compute: (rows: Value[][]) => Value[]): (...values: string[]) => string;
   close(): void;
 }
 
@@ -25,9 +28,11 @@ export const isGlob = (file: string): boolean => /[*?[]/.test(file);
 
 /** A database in memory that reaches `files` and the `scratch` folder, where it spills, and nothing else. */
 export async function openDuckDb(files: string[], scratch: string): Promise<DuckDb> {
-  const { DuckDBInstance, ResultReturnType } = await import("@duckdb/node-api").catch((error: unknown) => {
-    throw new InputError(`DuckDB cannot be loaded on this machine (${messageOf(error).split("\n")[0]})`);
-  });
+  const { DuckDBInstance, DuckDBScalarFunction, ResultReturnType, VARCHAR } = await import("@duckdb/node-api").catch(
+    (error: unknown) => {
+      throw new InputError(`DuckDB cannot be loaded on this machine (${messageOf(error).split("\n")[0]})`);
+    },
+  );
   mkdirSync(scratch, { recursive: true, mode: 0o700 });
   const instance = await nativeCall(() =>
     DuckDBInstance.create(":memory:", {
@@ -54,8 +59,27 @@ export async function openDuckDb(files: string[], scratch: string): Promise<Duck
     SET enable_external_access = false;
     SET lock_configuration = true`);
 
+  let defined = 0;
   return {
     all,
+    define(arity, compute): (...values: string[]) => string {
+      const name = `assay_function_${++defined}`;
+      const scalar = DuckDBScalarFunction.create({
+        name,
+        parameterTypes: Array.from({ length: arity }, () => VARCHAR),
+        returnType: VARCHAR,
+        specialHandling: true,
+        mainFunction(_, input, output): void {
+          const rows = (input.getRows() as Value[][]).map((row) => row.map((value) => value?.slice(1) ?? null));
+          for (const [row, value] of compute(rows).entries()) output.setItem(row, value);
+          output.flush();
+        },
+      });
+      main.registerScalarFunction(scalar);
+      scalar.destroySync();
+      // The client would drop a byte-order mark that starts a value, so each gets a character in front.
+      return (...values) => `${name}(${values.map((value) => `'.' || (${value})`).join(", ")})`;
+    },
     async *stream(sql, values): AsyncIterable<DuckRow[]> {
       const connection = await nativeCall(() => instance.connect());
       const interrupt = (): void => connection.interrupt();
