@@ -1,5 +1,6 @@
 import type { Dialect } from "./csv/dialect.ts";
 import type { DatasetInput } from "./input.ts";
+import type { ReadOptions } from "./read-options.ts";
 
 /** Data is text from end to end, so that no digit is lost. */
 export type Value = string | null;
@@ -77,17 +78,6 @@ export interface Dataset {
   query?(sql: string, columns: string[], limit: number): Promise<Value[][]>;
   /** Every column of a user's query, a batch at a time. Present where `query` is. */
   scanQuery?(sql: string, limit?: number): { columns: string[]; batches: AsyncIterable<Records> };
-}
-
-export interface ReadOptions {
-  encoding?: string;
-  delimiter?: string;
-  decimal?: "." | "," | "none";
-  /** A row's number, or "none". */
-  header?: string;
-  /** How many rows are no records: just below the header, and at the end. */
-  skip?: string;
-  footer?: string;
 }
 
 /** A reader throws InputError with a message that leaves out the dataset's name. */

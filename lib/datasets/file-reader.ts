@@ -1,8 +1,9 @@
 import path from "node:path";
 import { InputError } from "../errors.ts";
 import { extensionOf, type FormatName, formatNamed, formatOfFile } from "./catalog.ts";
-import type { Dataset, Layer, Reader, ReadOptions } from "./dataset.ts";
+import type { Dataset, Layer, Reader } from "./dataset.ts";
 import { type DatasetFile, type DatasetInput, stemOf } from "./input.ts";
+import type { ReadOptions } from "./read-options.ts";
 
 /** One file of a dataset, as one source reads it. */
 export interface SourceFile extends DatasetFile {

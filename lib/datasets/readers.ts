@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { FORMAT_NAMES, type FormatName, formatNamed, formatOfFile } from "./catalog.ts";
-import type { Dataset, Reader, ReadOptions } from "./dataset.ts";
+import type { Dataset, Reader } from "./dataset.ts";
 import { ffsReader } from "./ffs.ts";
 import { fileReader } from "./file-reader.ts";
 import { filegdbReader } from "./geo/filegdb.ts";
@@ -13,6 +13,7 @@ import { lasReader } from "./geo/las.ts";
 import { mifReader, tabReader } from "./geo/mapinfo/reader.ts";
 import type { DatasetInput } from "./input.ts";
 import { geotiffReader } from "./raster/reader.ts";
+import type { ReadOptions } from "./read-options.ts";
 import { shapefileReader } from "./shapefile/reader.ts";
 import { spatialiteReader } from "./sqlite/spatialite.ts";
 import { sqlite3Reader } from "./sqlite/sqlite3.ts";

@@ -1,4 +1,4 @@
-import type { ReadOptions } from "../datasets/dataset.ts";
+import type { ReadOptions } from "../datasets/read-options.ts";
 
 /** Both start at 1. */
 export interface Position {

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
-import type { Attribute, Dataset, GeometryCounts, Layer, ReadOptions, Records, Value } from "../dataset.ts";
+import type { Attribute, Dataset, GeometryCounts, Layer, Records, Value } from "../dataset.ts";
 import type { DatasetInput } from "../input.ts";
+import type { ReadOptions } from "../read-options.ts";
 import { recordsIn } from "../scanning.ts";
 import { columnNamed, selectStatementOf } from "../sql.ts";
 import { literal, quoted } from "./cells.ts";

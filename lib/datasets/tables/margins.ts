@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.ts";
-import type { ReadOptions } from "../dataset.ts";
+import type { ReadOptions } from "../read-options.ts";
 
 type Margins = Pick<ReadOptions, "skip" | "footer">;
 

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
-import type { Attribute, Layer, ReadOptions, Value } from "../dataset.ts";
+import type { Attribute, Layer, Value } from "../dataset.ts";
 import type { SourceFile } from "../file-reader.ts";
+import type { ReadOptions } from "../read-options.ts";
 import { plainNumber } from "../tables/decimal-mark.ts";
 import { columnNames, headerOf, isFilled, SAMPLE_ROWS } from "../tables/header.ts";
 import { withoutFooter, withoutMargins } from "../tables/margins.ts";

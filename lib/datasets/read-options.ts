@@ -1,0 +1,11 @@
+// Apart from dataset.ts, since the viewer imports the scenario's model, and must compile without Node's types.
+export interface ReadOptions {
+  encoding?: string;
+  delimiter?: string;
+  decimal?: "." | "," | "none";
+  /** A row's number, or "none". */
+  header?: string;
+  /** How many rows are no records: just below the header, and at the end. */
+  skip?: string;
+  footer?: string;
+}
