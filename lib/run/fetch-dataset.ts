@@ -8,6 +8,10 @@ import { requireJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { Plan, Reading } from "./plan.ts";
 import type { Objects } from "./ports.ts";
+import type { Outputs } from "./result.ts";
+
+/** A folder may hold thousands, and every check on it names them. */
+const MAX_NAMED_OUTPUTS = 20;
 
 export interface DatasetStores {
   objects: Objects;
@@ -63,6 +67,14 @@ export async function fetchDataset(
     return objects.download(key, inScratch(name));
   });
   return inScratch(dataset.name);
+}
+
+export function outputsOf({ runId, from }: Whence, dataset: CollectedDataset): Outputs | undefined {
+  if (from.kind !== "host") return undefined;
+  const files = dataset.files.flatMap(({ path, size, key = "" }) =>
+    isOutputOf(runId, from.step, key) ? { path, size, key } : [],
+  );
+  return files.length > 0 ? { files: files.slice(0, MAX_NAMED_OUTPUTS), total: files.length } : undefined;
 }
 
 function isOutputOf(runId: string, step: number, key: string): boolean {

@@ -32,6 +32,13 @@ export interface ProcessResult extends Outcome, Place {
   log?: string;
 }
 
+/** What a host uploaded for a check. Absent where data is read in place. */
+export interface Outputs {
+  /** The first of them. */
+  files: { path: string; size: number; key: string }[];
+  total: number;
+}
+
 export interface ValueCheckResult extends Outcome, Place {
   kind: "value";
   id?: string;
@@ -43,6 +50,7 @@ export interface ValueCheckResult extends Outcome, Place {
   observed?: string | null;
   /** How an ambiguous request was understood. */
   reading?: string;
+  outputs?: Outputs;
   startedAt?: string;
   durationMs?: number;
 }

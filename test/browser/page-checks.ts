@@ -71,6 +71,8 @@ export async function expectTestPages(page) {
   await textsOf(page, ".of-wait").toEqual(["Wait before1.0 s"]);
   await textsOf(page, ".of-process .title").toEqual(["roads.fmw", "Run the loader"]);
   await textsOf(page, ".of-check .title").toEqual(["Every department is present", "Names are kept"]);
+  const starts = await page.locator(".timeline .bar").evaluateAll((bars) => bars.map(({ style }) => style.left));
+  expect(starts.map(Number.parseFloat).filter((percent) => !(percent >= 0 && percent <= 100))).toEqual([]);
   await expectSound(page, "timeline");
   await link(page, "Summary").click();
 }

@@ -144,6 +144,7 @@ export function english(count: (n: number) => string) {
     noMatch: "No match",
     firstError: "First error",
     download: "Download",
+    moreFiles: (n: number): string => `and ${count(n)} more in the bucket`,
     lines: (n: number): string => many(n, "line"),
     match: (at: number, of: number): string => `${count(at)} of ${count(of)}`,
     gap: (n: number): string => `${many(n, "line")} left out`,

@@ -38,7 +38,8 @@ export function formatCount(count: number | undefined): string {
 export function formatBytes(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
   const unit = ["byte", "kilobyte", "megabyte", "gigabyte"][power];
-  return (bytes / 1000 ** power).toLocaleString(locale, { style: "unit", unit, maximumFractionDigits: 1 });
+  const unitDisplay = power === 0 ? "long" : "short";
+  return (bytes / 1000 ** power).toLocaleString(locale, { style: "unit", unit, unitDisplay, maximumFractionDigits: 1 });
 }
 
 export function formatKb(kilobytes: number | undefined): string {

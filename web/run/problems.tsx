@@ -7,6 +7,7 @@ import { LogExcerpt } from "../log/excerpt.tsx";
 import { Some } from "../parts/paging.tsx";
 import { Icon, isRed, type Tone } from "../parts/status.tsx";
 import { useRun } from "./context.ts";
+import { OutputFiles } from "./outputs.tsx";
 
 type Item = ProcessResult | CheckResult;
 
@@ -38,6 +39,7 @@ function Problem({ testId, item }: { testId: string; item: Item }): VNode {
         </p>
       ))}
       {!isProcess && isRed(item) && <CheckDetail check={item} />}
+      {!isProcess && item.outputs && <OutputFiles outputs={item.outputs} />}
       {isProcess && item.log && <LogExcerpt testId={testId} file={item.log} />}
     </Card>
   );

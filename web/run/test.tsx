@@ -13,6 +13,7 @@ import { Change, Icon } from "../parts/status.tsx";
 import { Table } from "../parts/table.tsx";
 import { changed } from "../route.ts";
 import { useRun } from "./context.ts";
+import { OutputFiles } from "./outputs.tsx";
 import { Problems } from "./problems.tsx";
 import { Process } from "./process.tsx";
 import { TestTimeline } from "./timeline.tsx";
@@ -105,6 +106,7 @@ function CheckRow({ check }: { check: CheckResult }): VNode {
             {subject(check) !== nameOf(check) && <small>{subject(check)}</small>}
           </span>
         </div>
+        {check.outputs && <OutputFiles outputs={check.outputs} />}
       </th>
       <td>
         <Expected check={check} />

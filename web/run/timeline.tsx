@@ -75,7 +75,8 @@ function covering(periods: Period[]): Period {
 }
 
 /** A wait is drawn against its process, at the length that the scenario asks. */
-function spansOf({ processes, checks }: TestResult): Span[] {
+function spansOf(test: TestResult): Span[] {
+  const { processes, checks } = test;
   const wait = (name: string, startMs: number, durationMs: number): Span[] =>
     durationMs > 0 ? [{ name, startMs, durationMs, tone: "queued", kind: "wait" }] : [];
   const ofProcesses = processes.flatMap((process) =>
@@ -93,7 +94,17 @@ function spansOf({ processes, checks }: TestResult): Span[] {
       (period): Span => ({ ...period, name: nameOf(check), tone: check.status, kind: "check" }),
     ),
   );
-  return [...ofProcesses, ...ofChecks];
+  return [...movedInto(test, ofProcesses), ...ofChecks];
+}
+
+/** Processes are timed by their host's clock, which may be wrong, and tests by Assay's. */
+function movedInto(test: Timed, spans: Span[]): Span[] {
+  const [room] = periodOf(test);
+  if (!room) return spans;
+  const taken = covering(spans);
+  const latestMs = room.startMs + room.durationMs - taken.durationMs;
+  const shiftMs = Math.max(room.startMs, Math.min(taken.startMs, latestMs)) - taken.startMs;
+  return spans.map((span) => ({ ...span, startMs: span.startMs + shiftMs }));
 }
 
 function Chart({ whole, children }: { whole: Period; children: ComponentChildren }): VNode {

@@ -47,11 +47,17 @@ function lostLane(error = "no reason was given"): string {
 
 function judgeCheck(test: Test, finding: Finding, testStartedMs: number): Partial<CheckResult> {
   const check = itemAt(test.checks, finding.check);
-  const { startedAt, durationMs, observation, modifiedMs } = finding;
+  const { startedAt, durationMs, observation, modifiedMs, outputs } = finding;
   const verdict = verdictOf(check, finding);
   const isStale = modifiedMs !== undefined && modifiedMs < (finding.testStartedMs ?? testStartedMs);
   const reading = observation && "value" in observation ? observation.reading : undefined;
-  return { ...(isStale ? withStaleness(verdict, test, check, modifiedMs) : verdict), reading, startedAt, durationMs };
+  return {
+    ...(isStale ? withStaleness(verdict, test, check, modifiedMs) : verdict),
+    reading,
+    outputs,
+    startedAt,
+    durationMs,
+  };
 }
 
 function verdictOf(check: Check, { verdict, observation }: Finding): Verdict {

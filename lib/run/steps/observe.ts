@@ -21,12 +21,20 @@ import type {
   LogSource,
 } from "../../scenario/model.ts";
 import { type Clock, timeOf } from "../engine.ts";
-import { type DatasetStores, fetchDataset, findDataset, modifiedMsOf, type Whence } from "../fetch-dataset.ts";
+import {
+  type DatasetStores,
+  fetchDataset,
+  findDataset,
+  modifiedMsOf,
+  outputsOf,
+  type Whence,
+} from "../fetch-dataset.ts";
 import type { CollectedDataset, JobReport } from "../job.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
 import { itemAt, loadPlan, type Reading, stepAt } from "../plan.ts";
 import { isFfs, needsContents } from "../plan-readings.ts";
+import type { Outputs } from "../result.ts";
 import { observeQuery } from "./observe-query.ts";
 
 export interface Observing extends DatasetStores {
@@ -48,6 +56,7 @@ export interface Finding {
   check: number;
   observation?: Observation;
   verdict?: Verdict;
+  outputs?: Outputs;
   modifiedMs?: number;
   /** By the clock that stamped the file. */
   testStartedMs?: number;
@@ -91,6 +100,16 @@ async function hostStartOf({ objects }: Observing, runId: string, { since }: Rea
 async function read(context: Observing, whence: Whence, checks: Numbered[]): Promise<Finding[]> {
   const dataset = await findDataset(context, whence);
   if ("error" in dataset) return checks.map(({ index }) => ({ check: index, observation: dataset }));
+  const outputs = outputsOf(whence, dataset);
+  return (await readFound(context, whence, dataset, checks)).map((finding) => ({ ...finding, outputs }));
+}
+
+async function readFound(
+  context: Observing,
+  whence: Whence,
+  dataset: CollectedDataset,
+  checks: Numbered[],
+): Promise<Finding[]> {
   const ofType = (...types: string[]): Numbered[] => checks.filter(({ check }) => types.includes(check.source.type));
   const hashed = ofType("file").filter(({ check }) => needsContents(check.source));
   const findings = ofType("file")
