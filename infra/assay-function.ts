@@ -1,13 +1,13 @@
-import { Duration, RemovalPolicy, type Size, Stack } from "aws-cdk-lib";
+import { Duration, type Size, Stack } from "aws-cdk-lib";
 import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Code, Function as LambdaFunction, Runtime } from "aws-cdk-lib/aws-lambda";
-import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import type { Deployment } from "../lib/aws/cloud.ts";
 import type { Config } from "../lib/config/schema.ts";
 import { type FunctionName, withFunctionFolder } from "./bundles.ts";
 import { type Network, networkAccess } from "./connections.ts";
+import { logGroupOf } from "./log-group.ts";
 import { acknowledge } from "./nag.ts";
 
 export interface AssayFunctionProps {
@@ -15,6 +15,7 @@ export interface AssayFunctionProps {
   config: Config;
   deployment: Deployment;
   memoryMb: number;
+  timeout?: Duration;
   disk?: Size;
   network?: Network;
   /** For a function that events invoke: takes those on which it keeps failing. */
@@ -28,10 +29,7 @@ export class AssayFunction extends Construct {
 
   constructor(scope: Construct, id: string, props: AssayFunctionProps) {
     super(scope, id);
-    const logGroup = new LogGroup(this, "Logs", {
-      retention: RetentionDays.THREE_MONTHS,
-      removalPolicy: RemovalPolicy.DESTROY,
-    });
+    const logGroup = logGroupOf(this, "Logs");
     const role = new Role(this, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
     const logging = new PolicyStatement({
       actions: ["logs:CreateLogStream", "logs:PutLogEvents"],
@@ -46,7 +44,7 @@ export class AssayFunction extends Construct {
           runtime: Runtime.NODEJS_24_X,
           code: Code.fromAsset(folder),
           handler: "index.handler",
-          timeout: Duration.minutes(15),
+          timeout: props.timeout ?? Duration.minutes(15),
           memorySize: props.memoryMb,
           ephemeralStorageSize: props.disk,
           environment: { ASSAY_DEPLOYMENT: Stack.of(this).toJsonString(props.deployment) },

@@ -8,6 +8,11 @@ export class AssayStack extends Stack {
   constructor(scope: Construct, id: string, props: AssayProps & StackProps = {}) {
     super(scope, id, props);
     this.assay = new Assay(this, "Assay", props);
+    new CfnOutput(this, "Viewer", { value: this.assay.viewerUrl, description: "Open it in a browser" });
+    new CfnOutput(this, "UserPool", {
+      value: this.assay.userPool.userPoolId,
+      description: "Add the viewer's users to it",
+    });
     new CfnOutput(this, "Bucket", { value: this.assay.bucket.bucketName, description: "Upload to scenarios/ in it" });
     new CfnOutput(this, "Table", { value: this.assay.table.tableName });
     new CfnOutput(this, "HostPolicy", {

@@ -1,5 +1,6 @@
 import { ArnFormat, CfnOutput, Duration, Names, Size, Stack } from "aws-cdk-lib";
 import type { Dashboard } from "aws-cdk-lib/aws-cloudwatch";
+import type { IUserPool } from "aws-cdk-lib/aws-cognito";
 import type { ITable } from "aws-cdk-lib/aws-dynamodb";
 import { type IManagedPolicy, ManagedPolicy } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
@@ -23,6 +24,8 @@ import { type NotifyProps, topicOf } from "./notifications.ts";
 import { bucketArns, permissionsOf, sendAccess } from "./permissions.ts";
 import { runMachine } from "./run-machine.ts";
 import { Storage } from "./storage.ts";
+import type { SignInProps } from "./viewer/sign-in.ts";
+import { Viewer } from "./viewer/viewer.ts";
 
 /** `vpc`, `vpcSubnets` and `securityGroups` are for the check Lambda, and outrank the configuration's `vpc`. */
 export interface AssayProps extends Network {
@@ -30,6 +33,8 @@ export interface AssayProps extends Network {
   config?: ConfigInput;
   /** Who hears of failed runs and of alarms. Each part outranks its namesake in the configuration. */
   notify?: NotifyProps;
+  /** Who may open the viewer. By default, the users of a new pool. */
+  signIn?: SignInProps;
 }
 
 /** All of Assay. */
@@ -37,10 +42,12 @@ export class Assay extends Construct {
   readonly bucket: IBucket;
   readonly table: ITable;
   readonly stateMachine: StateMachine;
-  readonly functions: Record<"start" | "step" | "check" | "sweep", IFunction> & { notify?: IFunction };
+  readonly functions: Record<"start" | "step" | "check" | "sweep" | "api", IFunction> & { notify?: IFunction };
   readonly deadLetters: IQueue;
   readonly dashboard: Dashboard;
   readonly topic?: ITopic;
+  readonly viewerUrl: string;
+  readonly userPool: IUserPool;
   /** Attach it to the role of each host. */
   readonly hostPolicy: IManagedPolicy;
   /** For whoever uses submit, runs and cancel. It lets them run code on the hosts. */
@@ -58,6 +65,7 @@ export class Assay extends Construct {
     hosts.policy.addStatements(...passwordAccess(stack, config, "hosts"));
     warnOfUnreadablePasswords(this, config);
     const topic = topicOf(this, props.notify, config);
+    const viewer = new Viewer(this, "Viewer", storage.bucket, props.signIn);
     // The functions start executions, and the executions call the functions: a known name breaks that circle.
     const stateMachineName = Names.uniqueResourceName(this, { maxLength: 60 });
     const deployment: Deployment = {
@@ -71,6 +79,7 @@ export class Assay extends Construct {
         arnFormat: ArnFormat.COLON_RESOURCE_NAME,
       }),
       eventRule: `${stateMachineName}-on`,
+      viewerUrl: viewer.url,
       retentionDays,
       topicArn: topic?.topicArn,
     };
@@ -82,7 +91,7 @@ export class Assay extends Construct {
     });
     const lambda = (
       name: FunctionName,
-      props: Pick<AssayFunctionProps, "memoryMb" | "disk" | "deadLetters" | "network">,
+      props: Pick<AssayFunctionProps, "memoryMb" | "timeout" | "disk" | "deadLetters" | "network">,
     ): IFunction =>
       new AssayFunction(this, name, { name, config, deployment, permissions: permissions[name], ...props }).function;
     const disk = Size.gibibytes(10);
@@ -92,8 +101,11 @@ export class Assay extends Construct {
       sweep: lambda("sweep", { memoryMb: 1024, deadLetters }),
       // A new account allows no more memory than this.
       check: lambda("check", { memoryMb: 3008, disk, network: networkOf(this, props, config) }),
+      // API Gateway waits no longer.
+      api: lambda("api", { memoryMb: 1024, timeout: Duration.seconds(29) }),
       ...(topic && { notify: lambda("notify", { memoryMb: 256, deadLetters }) }),
     };
+    viewer.answerWith(functions.api);
     const stateMachine = runMachine(this, stateMachineName, functions.step, functions.check);
     const { rules } = new Events(this, "Events", { deployment, config, deadLetters, ...functions });
     const watched = { service: stateMachineName, functions, stateMachine, deadLetters, topic };
@@ -126,6 +138,8 @@ export class Assay extends Construct {
     this.functions = functions;
     this.deadLetters = deadLetters;
     this.topic = topic;
+    this.viewerUrl = viewer.url;
+    this.userPool = viewer.userPool;
     this.hostPolicy = hosts.policy;
   }
 }

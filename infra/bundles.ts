@@ -11,8 +11,9 @@ import { addDuckDb } from "./duckdb-packages.ts";
 const dist = path.dirname(fileURLToPath(import.meta.url));
 
 export const AGENT_BUNDLE = path.join(dist, "agent.mjs");
+export const WEB_FOLDER = path.join(dist, "web");
 
-export type FunctionName = "start" | "step" | "check" | "sweep" | "notify";
+export type FunctionName = "start" | "step" | "check" | "sweep" | "api" | "notify";
 
 /** Lays out a function's code in a temporary folder, for as long as `use` needs to stage it. */
 export function withFunctionFolder<T>(name: FunctionName, config: Config, use: (folder: string) => T): T {

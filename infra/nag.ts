@@ -14,9 +14,19 @@ const EXCEPTIONS = {
   hostPolicy: ["IAM5", "A run's files are named at run time, so they are granted by prefix."],
   userPolicy: ["IAM5", "Keys and executions are named at run time, so they are granted by prefix."],
   doctorPolicy: ["IAM5", "Its jobs are granted by prefix, and hosts by tag. Some SSM actions take no resource."],
+  optionalMfa: ["COG2", "Each user may have an authenticator app, and the prop signIn.requireMfa makes it a duty."],
+  threatProtection: ["COG8", "Threat protection is priced by the user. A pool of one's own can have it."],
+  countries: ["CFR1", "Where readers are is not Assay's to know."],
+  firewall: ["CFR2", "The shell holds no data, and the API is read-only, throttled and behind sign-in."],
+  edgeLogs: ["CFR3", "The API logs each request for data, with its user."],
+  certificate: ["CFR4", "The least version of TLS cannot be chosen under CloudFront's own certificate."],
+  copierRuntime: ["L1", "CDK chooses the runtime of BucketDeployment's function."],
+  copierLogging: ["IAM4", "CDK gives BucketDeployment's function AWS's policy for writing logs."],
+  copierRole: ["IAM5", "CDK grants BucketDeployment's function the assets and the shell's bucket with wildcards."],
 } as const;
 
-export function acknowledge(scope: IConstruct, exception: keyof typeof EXCEPTIONS): void {
-  const [rule, reason] = EXCEPTIONS[exception];
-  Validations.of(scope).acknowledge({ id: `AwsSolutions-${rule}`, reason });
+export function acknowledge(scope: IConstruct, ...exceptions: (keyof typeof EXCEPTIONS)[]): void {
+  for (const [rule, reason] of exceptions.map((name) => EXCEPTIONS[name])) {
+    Validations.of(scope).acknowledge({ id: `AwsSolutions-${rule}`, reason });
+  }
 }

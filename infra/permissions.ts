@@ -1,5 +1,6 @@
 import { ArnFormat, type Stack } from "aws-cdk-lib";
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
+import { VIEWABLE } from "../lib/api/routes.ts";
 import { RUN_FINISHED } from "../lib/aws/announce.ts";
 import type { Deployment } from "../lib/aws/cloud.ts";
 import type { Config } from "../lib/config/schema.ts";
@@ -87,6 +88,13 @@ export function permissionsOf(
       ...(others.length > 0 ? [allow(["s3:ListBucket"], others)] : []),
       allow(["s3:GetObject"], [...ofRuns("plan.json", "inputs/*", "host/*"), ...delivered]),
       allow(WRITE, ofRuns("observed/*")),
+    ],
+    api: [
+      records(["GetItem"], ["runs", "tests#*"]),
+      records(["Query"], ["runs", "tests#*", "scenarios", "of-*"]),
+      allow(["s3:GetObject"], [...ofRuns("outline.json"), ...objects("records/*")]),
+      // A link can do only what the role that signed it can.
+      allow(["s3:GetObject"], ofRuns(...VIEWABLE.files, ...VIEWABLE.folders.map((folder) => `${folder}/*`))),
     ],
     notify: topicArn
       ? [

@@ -73,6 +73,7 @@ await Promise.all([
       "functions/step": "functions/step.ts",
       "functions/sweep": "functions/sweep.ts",
       "functions/check": "functions/check.ts",
+      "functions/api": "functions/api.ts",
       "functions/notify": "functions/notify.ts",
     },
     outdir: dist,

@@ -15,8 +15,8 @@ export interface RunFinished extends Omit<RunSummary, "id"> {
   result: string;
 }
 
-export function reportUrlOf({ bucket }: Deployment, runId: string): string {
-  return `https://console.aws.amazon.com/s3/buckets/${bucket}?prefix=${keys.run(runId)}`;
+export function reportUrlOf({ viewerUrl }: Deployment, runId: string): string {
+  return `${viewerUrl}#/runs/${runId}`;
 }
 
 export async function announce(

@@ -21,6 +21,8 @@ export interface Deployment {
   stateMachineArn: string;
   /** The rule whose pattern follows the scenarios' event triggers. */
   eventRule: string;
+  /** It ends with a slash. */
+  viewerUrl: string;
   /** Absent where runs are kept for ever. The command line needs it too, to leave out what has expired. */
   retentionDays?: number;
   /** Where notifications go, if anywhere. */

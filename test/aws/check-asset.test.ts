@@ -11,7 +11,7 @@ import { dist, folderWith } from "../support/project.ts";
 
 async function checkAsset() {
   const template = await synthesize(CONFIG);
-  return template.asset(template.all("Lambda::Function").find((one) => one.Description.endsWith("check")).Code.S3Key);
+  return template.asset(template.functions.find(({ job }) => job === "check").Code.S3Key);
 }
 
 const duckDbPackages = (folder) => readdirSync(path.join(folder, "node_modules", "@duckdb")).sort();

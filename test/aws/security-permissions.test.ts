@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { VIEWABLE } from "../../lib/api/routes.ts";
 import { requestCancel } from "../../lib/run/cancel-run.ts";
 import { watchCaller } from "../rig/caller.ts";
 import { FULL_CONFIG } from "../rig/full-config.ts";
@@ -24,11 +25,7 @@ const EXCUSED = [
 ];
 
 const holdersOf = (template) => ({
-  ...Object.fromEntries(
-    template
-      .all("Lambda::Function")
-      .map((one) => [one.Description.replace("Assay: ", ""), statementsOf(template, one)]),
-  ),
+  ...Object.fromEntries(template.functions.map((one) => [one.job, statementsOf(template, one)])),
   host: hostStatements(template),
   user: managedStatements(template, "UserPolicy"),
   doctor: managedStatements(template, "DoctorPolicy"),
@@ -62,23 +59,26 @@ async function startInEveryWay(rig) {
   await rig.settled();
 }
 
-/** Its first test is too large for an item, and its second goes to a host that never answers. */
+/** Its first test is too large for an item, its second leaves a log, and its third goes to a host that never answers. */
 const STUCK = {
   "big.csv": `a\n${"x".repeat(400_000)}\n`,
   "s.xml": scenario([
     rtest("large", { checks: [check(value("big.csv", "a 1"), "noeq", "y")] }),
+    rtest("failing", { processes: [script("process.exitCode = 1")] }),
     rtest("stuck", { processes: [script("", { host: "next" })] }),
     rtest("untried", { checks: [sizeIs("big.csv", 1)] }),
     rtest("untriedAndLarge", { checks: [check(value("big.csv", "a 1"), "eq", "y".repeat(400_000))] }),
   ]),
 };
 
-/** Holds the run at its first poll, where the simulated clock would otherwise race to its end. */
+/** Holds the run at its first poll of that host, where the simulated clock would otherwise race to its end. */
 async function whileStuck(rig, start, act) {
   const reached = Promise.withResolvers();
   const released = Promise.withResolvers();
+  let isSent = false;
   rig.lambdas.intercept = async (call, send) => {
-    if (call.payload.step === "poll") {
+    isSent ||= call.command === "SendCommand" && call.input.InstanceIds[0].startsWith("mi-");
+    if (isSent && call.payload.step === "poll") {
       reached.resolve(call.payload.state.runId);
       await released.promise;
     }
@@ -88,6 +88,15 @@ async function whileStuck(rig, start, act) {
   await act(await reached.promise);
   released.resolve();
   await rig.settled();
+}
+
+async function viewEverything(rig, { id, scenarioId }) {
+  const viewable = [...VIEWABLE.files, ...VIEWABLE.folders.map((folder) => `${folder}/a`)];
+  const ofRun = ["", "/tests/0", ...viewable.map((name) => `/link?key=runs/${id}/${name}`)];
+  const lists = ["runs", `runs?scenario=${scenarioId}`, "scenarios", `scenarios/${scenarioId}/history?test=large`];
+  for (const route of [...lists, ...ofRun.map((part) => `runs/${id}${part}`)]) {
+    expect((await rig.get(`/api/${route}`)).status, route).toBe(200);
+  }
 }
 
 test("every call of the functions, a host and a user is granted, and every grant is used", async () => {
@@ -120,6 +129,7 @@ test("every call of the functions, a host and a user is granted, and every grant
   await whileStuck(rig, submitStuck, async (id) => {
     await rig.bus.tick();
     expect((await cli("runs", id)).stdout).toContain("large");
+    await viewEverything(rig, (await rig.runs()).at(-1));
     expect((await cli("cancel", id)).stdout).toBe(`Cancelled ${id}\n`);
   });
   await whileStuck(rig, submitStuck, async (id) => {
@@ -127,6 +137,7 @@ test("every call of the functions, a host and a user is granted, and every grant
     for (const run of await rig.runs()) if (run.id >= id) await requestCancel(rig, run.id, "Enough");
   });
   expect((await cli("runs")).stdout).toContain("cancelled");
+  await viewEverything(rig, (await rig.runs())[0]);
 
   const { doctor: _doctor, ...holders } = holdersOf(rig.template);
   const needs = { host: rig.hostNeeds, user: user.needs };
@@ -172,6 +183,9 @@ test("each sensitive call is allowed to just those who need it", async () => {
     [get("a.csv", "payroll"), ""],
     [put("a.csv", "partner-drop"), ""],
     [get("scenarios/a.xml"), "start step"],
+    [get(`${run}/host/0/files/0/a.csv`), "check api"],
+    [get(`${run}/inputs/files/host/a.fmw`), "check host"],
+    [get(`${run}/request.json`), "step"],
     [put("scenarios/a.xml"), "user"],
     [put("deliveries/a.csv"), ""],
     [put(`${run}/jobs/0.json`), "step"],

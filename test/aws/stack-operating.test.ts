@@ -43,10 +43,18 @@ describe("retention", () => {
     expect(meanwhile.map(({ pk }) => pk.S.split("#")[0])).toEqual(
       expect.arrayContaining(["runs", "tests", "open", "lease", "subscriptions", "clock"]),
     );
-    expect(expiring(meanwhile)).toEqual(["causes"]);
+    expect(expiring(meanwhile).sort()).toEqual(["causes", "scenarios"]);
 
     const after = await items(rig);
-    expect(expiring(after).sort()).toEqual(["causes", "runs", "tests"]);
+    expect(expiring(after).sort()).toEqual([
+      "causes",
+      "of-scenario",
+      "of-test",
+      "runs",
+      "scenarios",
+      "tests",
+      "verdicts",
+    ]);
     const lastMs = Date.parse(run.createdAt) + 30 * DAY_MS;
     for (const { expiresAt } of after.filter(({ pk }) => /^(runs|tests)/.test(pk.S))) {
       expect(lastMs - expiresAt.N * 1000).toSatisfy((earlyMs) => earlyMs > -1000 && earlyMs < 60_000);
@@ -70,7 +78,7 @@ describe("retention", () => {
     const rig = await start();
     const large = [{ key: "a", value: { text: "x".repeat(400_000) } }];
     for (const partition of ["subscriptions", "receipts"]) await recordsWith(rig, 30).put(partition, large);
-    const rules = rig.template.all("S3::Bucket")[0].LifecycleConfiguration.Rules;
+    const rules = rig.template.dataBucket.LifecycleConfiguration.Rules;
     const daysOf = (key) =>
       rules.find((rule) => rule.ExpirationInDays && key.startsWith(rule.Prefix))?.ExpirationInDays;
     expect(Object.fromEntries((await items(rig)).map(({ pk, object }) => [pk.S, daysOf(object.S)]))).toEqual({
@@ -158,7 +166,7 @@ describe("an operator", () => {
       "Started by: upload, 000000000000",
       expect.stringMatching(/^Duration: \d/),
       `Run: ${failed.id}`,
-      expect.stringMatching(new RegExp(`^Report: https://.*${failed.id}`)),
+      `Report: ${rig.template.outputs.Viewer}#/runs/${failed.id}`,
     ]);
     expect(second.Subject).toMatch(/^Assay: error \.\.\..*"ete" \?\?\.xml$/);
     expect(second.Message).toContain('"été" 道\\n.xml is invalid.');

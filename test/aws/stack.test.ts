@@ -19,9 +19,11 @@ const statementsIn = (resources) => resources.flatMap(({ PolicyDocument }) => Po
 
 describe("the whole stack", async () => {
   const template = await synthesize(FULL_CONFIG);
+  // CDK's own functions, which fill and empty the viewer's bucket, have roles that CDK writes.
   const some = (type) => {
-    expect(template.all(type), type).not.toEqual([]);
-    return template.all(type);
+    const found = template.all(type).filter(({ id }) => !/^Custom(CDKBucketDeployment|S3AutoDelete)/.test(id));
+    expect(found, type).not.toEqual([]);
+    return found;
   };
   const expectAll = (type, facts) => expect(some(type)).toMatchObject(some(type).map(() => facts));
 
@@ -43,7 +45,9 @@ describe("the whole stack", async () => {
       expect.arrayContaining(["S3::Bucket", "SQS::Queue", "SNS::Topic"].flatMap(some).map(({ arn }) => arn)),
     );
     for (const policy of ofTables) expect(statementsIn([policy]).filter(refusesHttp)).toHaveLength(1);
-    for (const { Principal, Condition } of policies.filter(({ Effect }) => Effect === "Allow")) {
+    const emptier = template.all("IAM::Role").find(({ id }) => id.startsWith("CustomS3AutoDelete")).arn;
+    const grants = policies.filter(({ Effect, Principal }) => Effect === "Allow" && Principal.AWS !== emptier);
+    for (const { Principal, Condition } of grants) {
       expect([Object.keys(Principal), JSON.stringify(Condition)]).toEqual([
         ["Service"],
         expect.stringContaining("SourceArn"),
@@ -56,7 +60,7 @@ describe("the whole stack", async () => {
 
   test("can recover its data, and leaves just that behind when it is deleted", () => {
     expectAll("DynamoDB::Table", { PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true } });
-    expectAll("S3::Bucket", { VersioningConfiguration: { Status: "Enabled" } });
+    expect(template.dataBucket.VersioningConfiguration).toEqual({ Status: "Enabled" });
     for (const policy of ["DeletionPolicy", "UpdateReplacePolicy"]) {
       const retained = Object.values(template.raw.Resources).filter((resource) => resource[policy] === "Retain");
       expect(retained.map(({ Type }) => Type)).toEqual(["AWS::S3::Bucket", "AWS::DynamoDB::Table"]);
@@ -65,7 +69,7 @@ describe("the whole stack", async () => {
 
   test("expires runs, old versions and logs", () => {
     expectAll("DynamoDB::Table", { TimeToLiveSpecification: { AttributeName: "expiresAt", Enabled: true } });
-    const [all, ...byPrefix] = some("S3::Bucket")[0].LifecycleConfiguration.Rules;
+    const [all, ...byPrefix] = template.dataBucket.LifecycleConfiguration.Rules;
     expect(all).toMatchObject({ NoncurrentVersionExpiration: { NoncurrentDays: 7 }, ExpiredObjectDeleteMarker: true });
     expect([all.Prefix, all.ExpirationInDays]).toEqual([undefined, undefined]);
     expect(byPrefix).toEqual(
@@ -196,7 +200,9 @@ test("a user's app imports the package by its name, with types, and holds two in
   expect(deployments).toMatchObject([{ topicArn: expect.stringMatching(/:theirs$/) }, { retentionDays: 180 }]);
   expect(Object.keys(deployments[0]).filter((key) => deployments[0][key] === deployments[1][key])).toEqual([]);
   expect(template.all("SNS::Subscription")).toMatchObject([{ TopicArn: deployments[1].topicArn }]);
-  expect(template.all("S3::Bucket").map((bucket) => bucket.LifecycleConfiguration.Rules.length)).toEqual([1, 4]);
+  expect(template.all("S3::Bucket").flatMap((bucket) => bucket.LifecycleConfiguration?.Rules.length ?? [])).toEqual([
+    1, 4,
+  ]);
   expect(template.all("DynamoDB::Table").map((table) => table.TimeToLiveSpecification?.Enabled)).toEqual([
     undefined,
     true,

@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { DynamoDBClient, ScanCommand } from "@aws-sdk/client-dynamodb";
+import { InvokeCommand, LambdaClient, ListFunctionsCommand } from "@aws-sdk/client-lambda";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient, SubscribeCommand } from "@aws-sdk/client-sns";
 import { GetParameterCommand, SSMClient } from "@aws-sdk/client-ssm";
@@ -83,6 +84,17 @@ const finishedRun = (key) =>
     return runs[0];
   }, PATIENTLY);
 
+/** As API Gateway would ask, once the token has passed. */
+async function fromApi(rawPath, rawQueryString = "") {
+  const lambda = new LambdaClient(clientOptions(ministack.endpoint));
+  const { Functions } = await lambda.send(new ListFunctionsCommand({}));
+  const { FunctionName } = Functions.find(({ Description }) => Description === "Assay: api");
+  const { Payload } = await lambda.send(
+    new InvokeCommand({ FunctionName, Payload: JSON.stringify({ rawPath, rawQueryString }) }),
+  );
+  return JSON.parse(JSON.parse(Payload.transformToString()).body);
+}
+
 test("the deployed stack runs an uploaded scenario, and stores the right verdicts", async () => {
   const data = {
     ...places("towns", ["Ayr", "Bath", "Cork"]),
@@ -117,6 +129,11 @@ test("the deployed stack runs an uploaded scenario, and stores the right verdict
   expect(statuses(tests.right.processes)).toEqual(["passed"]);
   expect(tests.wrong.checks).toMatchObject([{ status: "failed", expected: "4", observed: "3" }]);
   expect(run.status).toBe("failed");
+
+  expect(await fromApi(`/api/runs/${run.id}`)).toMatchObject({ tests: [{ status: "passed" }, { status: "failed" }] });
+  const { url } = await fromApi(`/api/runs/${run.id}/link`, `key=${tests.right.processes[0].log}`);
+  expect(new URL(url).port).toBe(new URL(ministack.endpoint).port);
+  expect(await (await fetch(url)).text()).toContain("was SUCCESSFUL");
 });
 
 test("an invalid scenario becomes a visible run", async () => {
@@ -156,6 +173,7 @@ test("assay submit --wait gives the verdict, and a failure is published to the t
     env: { AWS_ENDPOINT_URL: ministack.endpoint },
   });
   expect(submitted).toMatchObject({ code: 1, stdout: expect.stringContaining("expected 4, observed 3") });
+  expect(submitted.stderr).toContain(`${outputs.Viewer}#/runs/`);
   await vi.waitFor(async () => {
     const { Messages = [] } = await sqs("ReceiveMessage", { QueueUrl, MaxNumberOfMessages: 10 });
     expect(Messages.map(({ Body }) => JSON.parse(Body).Subject)).toContain("Assay: failed scenarios/copy/s.xml");

@@ -8,6 +8,7 @@ import { S3Client } from "@aws-sdk/client-s3";
 import { SFNClient } from "@aws-sdk/client-sfn";
 import { SNSClient } from "@aws-sdk/client-sns";
 import { SSMClient } from "@aws-sdk/client-ssm";
+import { createApiHandler } from "../../functions/api.ts";
 import { createCheckHandler } from "../../functions/check.ts";
 import { createNotifyHandler } from "../../functions/notify.ts";
 import { createStartHandler } from "../../functions/start.ts";
@@ -24,6 +25,7 @@ const HANDLERS = {
   step: createStepHandler,
   check: createCheckHandler,
   sweep: createSweepHandler,
+  api: createApiHandler,
   notify: (cloud) => createNotifyHandler(cloud, cloud.clients.sns),
 };
 const CLIENTS = {
@@ -59,8 +61,8 @@ export class Lambdas {
   #datasets = new DatasetObserver(path.join(dist, "reader", "worker.mjs"));
 
   constructor({ template, endpoints, clock, hosts }) {
-    for (const lambda of template.all("Lambda::Function")) {
-      const name = lambda.Description.replace("Assay: ", "");
+    for (const lambda of template.functions) {
+      const name = lambda.job;
       const statements = statementsOf(template, lambda);
       const clients = clientsOf(endpoints);
       for (const client of Object.values(clients)) {

@@ -45,7 +45,11 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
   const rig = new Rig({ template, clock, bucket, hosts });
   const invoke = (arn, payload) => rig.lambdas.invoke(arn, payload);
   rig.bus = new EventBridge({ rules: template.all("Events::Rule"), clock, invoke });
-  const s3 = await startS3([bucket, ...(config.buckets ?? [])], (request) => rig.onS3Request(request));
+  const s3 = await startS3(
+    [bucket, ...(config.buckets ?? [])],
+    (request) => rig.onS3Request(request),
+    template.dataBucket.CorsConfiguration?.CorsRules,
+  );
   const dynamo = await startDynamo(template.all("DynamoDB::Table")[0]);
   const [{ name, Content: content }] = template.all("SSM::Document");
   rig.ssm = new Ssm({
@@ -81,7 +85,7 @@ export async function startRig({ config = CONFIG, hosts = defaultHosts() } = {})
   rig.endpoints = Object.fromEntries(Object.entries(servers).map(([service, { endpoint }]) => [service, endpoint]));
   rig.lambdas = new Lambdas({ template, endpoints: rig.endpoints, clock, hosts });
   rig.clients = clientsOf(rig.endpoints);
-  rig.deployment = JSON.parse(template.all("Lambda::Function")[0].Environment.Variables.ASSAY_DEPLOYMENT);
+  rig.deployment = JSON.parse(template.functions[0].Environment.Variables.ASSAY_DEPLOYMENT);
   rig.objects = new S3Objects(s3.client, bucket);
   rig.records = new DynamoRecords({
     client: rig.clients.dynamo,
@@ -161,6 +165,14 @@ class Rig {
     const started = (await this.results()).filter(({ id }) => !before.has(id));
     expect(started).toHaveLength(1);
     return started[0];
+  }
+
+  /** A GET that has passed the authorizer, as API Gateway hands it to the api function. */
+  async get(url) {
+    const [rawPath, rawQueryString = ""] = url.split("?");
+    const { arn } = this.template.functions.find(({ job }) => job === "api");
+    const { statusCode, body } = await this.lambdas.invoke(arn, { rawPath, rawQueryString });
+    return { status: statusCode, body: JSON.parse(body) };
   }
 
   /** For a command line that is to find this stack. */

@@ -14,8 +14,17 @@ export const clientOptions = (endpoint) => ({
 });
 
 /** fauxqs, which raises no events: `onRequest` is told of each request that it has answered. */
-export async function startS3(buckets, onRequest = () => {}) {
+export async function startS3(buckets, onRequest = () => {}, corsRules = []) {
   const app = buildApp({ logger: false });
+  // What S3 does for a browser that follows a link.
+  app.addHook("onSend", async ({ method, headers, query }, reply) => {
+    const allowed = corsRules.flatMap((rule) => (rule.AllowedMethods.includes(method) ? rule.AllowedOrigins : []));
+    const origin = allowed.find((each) => each === "*" || each === headers.origin);
+    if (origin) reply.header("access-control-allow-origin", origin);
+    for (const [name, value] of Object.entries(query)) {
+      if (name.startsWith("response-")) reply.header(name.replace("response-", ""), value);
+    }
+  });
   app.addHook("onResponse", async (request, reply) => {
     const url = new URL(request.url, "http://127.0.0.1");
     const [, bucket, ...key] = request.url.split("?")[0].split("/");

@@ -53,6 +53,17 @@ export class Template {
       }));
   }
 
+  /** Assay's own, each with its `job`. The others are CDK's, and run only during a deployment. */
+  get functions() {
+    return this.all("Lambda::Function")
+      .filter(({ Description }) => Description?.startsWith("Assay: "))
+      .map((one) => ({ ...one, job: one.Description.replace("Assay: ", "") }));
+  }
+
+  get dataBucket() {
+    return this.all("S3::Bucket").find(({ name }) => name === this.outputs.Bucket);
+  }
+
   get outputs() {
     return Object.fromEntries(Object.entries(this.raw.Outputs).map(([key, { Value }]) => [key, this.resolve(Value)]));
   }
@@ -65,7 +76,9 @@ export class Template {
   }
 
   nameOf(id) {
-    return this.names[id] ?? this.raw.Resources[id].Properties?.StateMachineName ?? id.toLowerCase();
+    if (this.names[id]) return this.names[id];
+    const { StateMachineName, Domain } = this.raw.Resources[id].Properties ?? {};
+    return this.resolve(StateMachineName ?? Domain) ?? id.toLowerCase();
   }
 
   arnOf(id) {
@@ -92,6 +105,8 @@ export class Template {
       return attribute === "Arn" ? this.arnOf(id) : `${this.nameOf(id)}.${attribute.toLowerCase()}`;
     }
     if (value["Fn::Join"]) return this.resolve(value["Fn::Join"][1]).join(value["Fn::Join"][0]);
+    if (value["Fn::Split"]) return this.resolve(value["Fn::Split"][1]).split(value["Fn::Split"][0]);
+    if (value["Fn::Select"]) return this.resolve(value["Fn::Select"][1])[value["Fn::Select"][0]];
     if (value["Fn::Sub"]) return value["Fn::Sub"].replace(/\$\{([^}]+)\}/g, (_, id) => this.nameOf(id));
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, this.resolve(item)]));
   }
