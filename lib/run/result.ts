@@ -33,6 +33,13 @@ export interface ProcessResult extends Outcome, Place {
   log?: string;
 }
 
+/** What a host uploaded for a check. Absent where data is read in place. */
+export interface Outputs {
+  /** The first of them. */
+  files: { path: string; size: number; key: string }[];
+  total: number;
+}
+
 export interface CheckResultBase extends Outcome, Place {
   id?: string;
   label?: string;
@@ -42,6 +49,8 @@ export interface CheckResultBase extends Outcome, Place {
   against?: string;
   startedAt?: string;
   durationMs?: number;
+  /** Of its observed source. */
+  outputs?: Outputs;
   /** The key of the full list of violations or differences, as CSV. */
   details?: string;
   /** Its path, as the scenario wrote it. */

@@ -1,5 +1,5 @@
 import type { WholeCheck } from "../checks/whole/kinds.ts";
-import type { ReadOptions } from "../datasets/dataset.ts";
+import type { ReadOptions } from "../datasets/read-options.ts";
 
 /** Both start at 1. */
 export interface Position {

@@ -54,12 +54,12 @@ function lostLane(error = "no reason was given"): string {
 
 function judgeCheck(test: Test, finding: Finding, testStartedMs: number): Partial<CheckResult> {
   const check = itemAt(test.checks, finding.check);
-  const { startedAt, durationMs, observation, ages = [] } = finding;
+  const { startedAt, durationMs, observation, outputs, ages = [] } = finding;
   const verdict = ages
     .filter(({ modifiedMs = Infinity, testStartedMs: onHost }) => modifiedMs < (onHost ?? testStartedMs))
     .reduce((judged, age) => withStaleness(judged, test, check, age), verdictOf(check, finding));
   const reading = observation && "value" in observation ? observation.reading : undefined;
-  return { ...verdict, reading, startedAt, durationMs };
+  return { ...verdict, reading, outputs, startedAt, durationMs };
 }
 
 function verdictOf(check: Check, { verdict, observation }: Finding): Verdict {

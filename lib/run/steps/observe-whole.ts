@@ -10,7 +10,7 @@ import { isFfs } from "../plan-readings.ts";
 import type { Age, Finding, ObserveInput, Observing } from "./observe.ts";
 
 /** A dataset or a query's rows on this machine, or why it is not. */
-export type Fetched = { path: string; age?: Omit<Age, "source"> } | Uncollected;
+export type Fetched = { path: string; outputs?: Finding["outputs"]; age?: Omit<Age, "source"> } | Uncollected;
 
 /** `fetched` holds the check's sources in order, and then its baseline. */
 export async function observeWhole(
@@ -55,7 +55,7 @@ export async function observeWhole(
     candidate: await kept(candidate, keys.candidate(runId, step, index)),
   };
   const ages = sources.flatMap((_, source) => (present[source]?.age ? [{ ...present[source].age, source }] : []));
-  return { check: index, verdict, ages };
+  return { check: index, verdict, ages, outputs: present[0]?.outputs };
 }
 
 function withoutBaseline({ baseline }: WholeCheck, { message, warnings }: WholeVerdict): WholeVerdict {

@@ -13,12 +13,13 @@ import { writeRows } from "../../datasets/databases/rows-file.ts";
 import { InputError } from "../../errors.ts";
 import type { ValueCheck } from "../../scenario/model.ts";
 import { type Clock, timeOf } from "../engine.ts";
-import { type DatasetStores, fetchDataset, findDataset, modifiedMsOf } from "../fetch-dataset.ts";
+import { type DatasetStores, fetchDataset, findDataset, modifiedMsOf, outputsOf } from "../fetch-dataset.ts";
 import type { JobReport, QueryRequest, Uncollected } from "../job.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
 import { itemAt, loadPlan, type Plan, type Reading, stepAt } from "../plan.ts";
 import { needsContents } from "../plan-readings.ts";
+import type { Outputs } from "../result.ts";
 import { type Numbered, readQuery, readValues } from "./observe-values.ts";
 import { type Fetched, observeWhole } from "./observe-whole.ts";
 
@@ -42,6 +43,7 @@ export interface Finding {
   observation?: Observation;
   verdict?: Verdict | WholeVerdict;
   ages?: Age[];
+  outputs?: Outputs;
   startedAt?: string;
   durationMs?: number;
 }
@@ -145,13 +147,18 @@ async function readDataset(
     const isNeeded = reading.slots.length > 0 || values.some(({ check }) => needsContents(check.source));
     const file = isNeeded ? await fetchDataset(context, whence, dataset, folder) : "";
     if (isNeeded && dataset.isFolder && dataset.files.length === 0) await mkdir(file, { recursive: true });
+    const outputs = outputsOf(whence, dataset);
     const testStartedMs = await hostStartOf(context, runId, reading);
     const findings = (await readValues(context, dataset, file, values)).map((finding) => {
       const filesRead =
         finding.observation && "value" in finding.observation ? finding.observation.filesRead : undefined;
-      return { ...finding, ages: [{ source: 0, modifiedMs: modifiedMsOf(dataset, filesRead), testStartedMs }] };
+      return {
+        ...finding,
+        outputs,
+        ages: [{ source: 0, modifiedMs: modifiedMsOf(dataset, filesRead), testStartedMs }],
+      };
     });
-    return { findings, fetched: { path: file, age: { modifiedMs: modifiedMsOf(dataset), testStartedMs } } };
+    return { findings, fetched: { path: file, outputs, age: { modifiedMs: modifiedMsOf(dataset), testStartedMs } } };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return unread(values, { error: error.message });
