@@ -1,12 +1,15 @@
 import { defineConfig } from "vitest/config";
 
 /** These need more than Node. `--mode <name>` runs one, in place of all the rest. */
-const FURTHER_SUITES = ["browser", "deploy", "postgres"];
+const FURTHER_SUITES = ["browser", "deploy", "mainframe", "postgres"];
 
 export default defineConfig(({ mode }) => ({
   test: {
     include: [FURTHER_SUITES.includes(mode) ? `test/${mode}/**/*.test.ts` : "test/**/*.test.ts"],
-    exclude: FURTHER_SUITES.filter((suite) => suite !== mode).map((suite) => `test/${suite}/**`),
+    exclude: [
+      "**/node_modules/**",
+      ...FURTHER_SUITES.filter((suite) => suite !== mode).map((suite) => `test/${suite}/**`),
+    ],
     globalSetup: ["test/support/build.ts"],
     maxWorkers: "100%",
     testTimeout: 120_000,
