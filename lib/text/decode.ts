@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { InputError } from "../errors.ts";
+import { ebcdicCharacters, ebcdicDecoder } from "./ebcdic.ts";
 
 const SAMPLE_BYTES = 4096;
 const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
@@ -14,7 +15,13 @@ const BYTE_ORDER_MARKS: [encoding: string, mark: number[]][] = [
   ["utf-16be", [0xfe, 0xff]],
 ];
 
+export interface Decoder {
+  write(bytes: Buffer): string;
+  end(): string | undefined;
+}
+
 export function isKnownEncoding(name: string): boolean {
+  if (ebcdicCharacters(name)) return true;
   return !/^(base64|hex|_)/i.test(name) && iconv.encodingExists(canonical(name));
 }
 
@@ -35,7 +42,14 @@ export function chooseEncoding(head: Uint8Array, declared?: string): string {
 export function decodeText(bytes: Uint8Array, encoding?: string): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const chosen = chooseEncoding(buffer, encoding);
-  return chosen === "utf-8" ? decodeUtf8OrWestern(buffer) : iconv.decode(buffer, chosen);
+  if (chosen === "utf-8") return decodeUtf8OrWestern(buffer);
+  return ebcdicDecoder(chosen)?.(buffer) ?? iconv.decode(buffer, chosen);
+}
+
+/** For text that comes in pieces. */
+export function decoderOf(encoding: string): Decoder {
+  const write = ebcdicDecoder(encoding);
+  return write ? { write, end: () => undefined } : iconv.getDecoder(encoding);
 }
 
 export function decodeUtf8OrWestern(bytes: Buffer): string {

@@ -1,16 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
-import iconv from "iconv-lite";
 import { InputError } from "../errors.ts";
-import { chooseEncoding, decodeUtf8OrWestern } from "./decode.ts";
+import { chooseEncoding, type Decoder, decoderOf, decodeUtf8OrWestern } from "./decode.ts";
 
 export const MAX_LINE_LENGTH = 16 * 1024 * 1024;
 const CHUNK_BYTES = 256 * 1024;
-
-interface Decoder {
-  write(bytes: Buffer): string;
-  end(): string | undefined;
-}
 
 /**
  * Batches of lines without their line ends. No batch is empty, and a last line end starts no further line.
@@ -37,7 +31,7 @@ async function* readText(file: string, declared?: string, onGuess?: () => void):
   for await (const chunk of createReadStream(file, { highWaterMark: CHUNK_BYTES })) {
     if (!decoder) {
       const encoding = chooseEncoding(chunk, declared);
-      decoder = encoding === "utf-8" ? lineByLineDecoder(onGuess) : iconv.getDecoder(encoding);
+      decoder = encoding === "utf-8" ? lineByLineDecoder(onGuess) : decoderOf(encoding);
     }
     yield decoder.write(chunk);
   }

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import iconv from "iconv-lite";
 import { SaxesParser } from "saxes";
 import { InputError } from "../../errors.ts";
-import { chooseEncoding, decodeUtf8OrWestern, evidentEncoding } from "../../text/decode.ts";
+import { chooseEncoding, decoderOf, decodeUtf8OrWestern, evidentEncoding } from "../../text/decode.ts";
 import { headOf } from "../file-bytes.ts";
 import type { DatasetFile } from "../input.ts";
 
@@ -19,7 +19,7 @@ export async function* textPieces(
   const encoding = chooseEncoding(headOf(file.path), declared);
   const chunks: AsyncIterable<Buffer> = createReadStream(file.path, { highWaterMark: PIECE_BYTES });
   if (encoding !== "utf-8") {
-    const decoder = iconv.getDecoder(encoding);
+    const decoder = decoderOf(encoding);
     for await (const chunk of chunks) yield decoder.write(chunk);
     yield decoder.end() ?? "";
     return;
