@@ -10,6 +10,8 @@ import { collectConversion } from "./collect/conversion.ts";
 import { collectFile } from "./collect/file.ts";
 import type { CollectKind } from "./collect/kind.ts";
 import { collectQuery } from "./collect/query.ts";
+import { collectRemote } from "./collect/remote.ts";
+import { refusalsOf } from "./gateway.ts";
 import type { Visit } from "./visit.ts";
 
 const UPLOADS_AT_ONCE = 8;
@@ -18,14 +20,18 @@ const KINDS: { [R in CollectRequest as R["kind"]]: CollectKind<R> } = {
   file: collectFile,
   query: collectQuery,
   conversion: collectConversion,
+  remote: collectRemote,
 };
 
-const nameOf = (request: CollectRequest): string => ("path" in request ? request.path : request.connection);
+function nameOf(request: CollectRequest): string {
+  if (request.kind === "remote") return request.dataset;
+  return "path" in request ? request.path : request.connection;
+}
 
 /** Finds or makes what the checks read, and uploads it where they cannot read it in place. */
 export async function collect(visit: Visit): Promise<Collected[]> {
   const { job, objects, scratch, signal } = visit;
-  const databases = new Databases(job.connections, visit.policy.guardSecrets(visit.readSecret));
+  const databases = new Databases(job.connections, visit.policy.guardSecrets(visit.readSecret), refusalsOf(visit));
   const uploaded = new Map<string, string>();
 
   const uploadOnce = async (file: string, key: string): Promise<string> => {

@@ -54,7 +54,7 @@ async function reportOnce(
     await holdFolder(runFolder, job.keepSeconds);
     const policy = home === undefined ? NO_POLICY : await loadPolicy(home, runFolder);
     const folder = await prepareFolder(job, objects, runFolder, watch.signal);
-    await perform({ job, objects, readSecret, policy, folder, scratch, signal: watch.signal }, report);
+    await perform({ job, objects, readSecret, policy, folder, runFolder, scratch, signal: watch.signal }, report);
   } catch (error) {
     report.fault = watch.signal.aborted ? { kind: "stopped", message: "the run was stopped" } : faultOf(error);
   } finally {

@@ -7,6 +7,7 @@ import { diskTree } from "../lib/files/tree.ts";
 import type { JobProcess, JobReport, ProcessReport } from "../lib/run/job.ts";
 import { keys } from "../lib/run/keys.ts";
 import { decodeText, evidentEncoding } from "../lib/text/decode.ts";
+import { keepRemoteReport } from "./gateway.ts";
 import type { Ran } from "./processes/kind.ts";
 import { kindOf } from "./processes/kinds.ts";
 import type { Visit } from "./visit.ts";
@@ -17,6 +18,7 @@ const TAIL_BYTES = 4 * TAIL_CHARACTERS;
 /** Runs the process, then does copylogto and uploads the log. */
 export async function runProcess(process: JobProcess, visit: Visit): Promise<Pick<JobReport, "process" | "warnings">> {
   const { report, logFile, consoleFile } = await startAndWait(process, visit);
+  if (report.remote) await keepRemoteReport(visit, report.remote);
   // Even the empty log of a process that did not start, or checks would read an earlier run's.
   if (process.copyLogTo) report.copyLogError = await copyLog(logFile, visit, process.copyLogTo);
   if (report.ending.kind === "not-started") return { process: report };

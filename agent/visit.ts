@@ -11,6 +11,8 @@ export interface Visit {
   policy: Policy;
   /** The real path of the scenario's folder. */
   folder: string;
+  /** The agent's own folder for this run, which its later jobs share. */
+  runFolder: string;
   /** The agent's own folder for this job. */
   scratch: string;
   /** Aborts when the job is asked to stop. */

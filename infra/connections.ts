@@ -5,6 +5,7 @@ import type { FunctionOptions } from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
 import type { Config } from "../lib/config/schema.ts";
 import { notInLambda, parameterOf } from "../lib/config/secrets.ts";
+import { isReachedByLambda } from "../lib/gateway/types.ts";
 
 /** Where the check Lambda runs, so that it reaches databases. */
 export type Network = Pick<FunctionOptions, "vpc" | "vpcSubnets" | "securityGroups">;
@@ -12,7 +13,7 @@ export type Network = Pick<FunctionOptions, "vpc" | "vpcSubnets" | "securityGrou
 /** Reading the passwords of just those connections that the hosts, or the Lambda, reach. */
 export function passwordAccess(stack: Stack, config: Config, reader: "hosts" | "lambda"): PolicyStatement[] {
   const parameters = Object.values(config.connections)
-    .filter(({ via }) => (via === undefined) === (reader === "lambda"))
+    .filter((connection) => isReachedByLambda(connection) === (reader === "lambda"))
     .flatMap(({ password }) => parameterOf(password) ?? []);
   const resources = [...new Set(parameters)].map((name) =>
     stack.formatArn({ service: "ssm", resource: "parameter", resourceName: name.slice(1) }),
@@ -22,8 +23,9 @@ export function passwordAccess(stack: Stack, config: Config, reader: "hosts" | "
 
 /** No error, since the same configuration serves `assay run`, where the variable can be read. */
 export function warnOfUnreadablePasswords(scope: Construct, config: Config): void {
-  for (const [name, { via, password }] of Object.entries(config.connections)) {
-    if (via !== undefined || password === undefined || parameterOf(password)) continue;
+  for (const [name, connection] of Object.entries(config.connections)) {
+    const { password } = connection;
+    if (!isReachedByLambda(connection) || password === undefined || parameterOf(password)) continue;
     Annotations.of(scope).addWarningV2(`assay:envSecret:${name}`, `Connection "${name}": ${notInLambda(password)}.`);
   }
 }

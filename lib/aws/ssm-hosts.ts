@@ -20,6 +20,11 @@ const MAX_DETAIL = 1000;
 const PLATFORMS: Record<string, Host["platform"]> = { Linux: "linux", Windows: "windows" };
 const REFUSALS = ["InvalidInstanceId", "UnsupportedPlatformType", "AccessDeniedException"];
 
+export function defaultPoolOf({ hosts, defaultHost }: Pick<Config, "hosts" | "defaultHost">): string {
+  const [first = "default", second] = Object.keys(hosts);
+  return defaultHost ?? (second === undefined ? first : "default");
+}
+
 export class SsmHosts implements Hosts {
   readonly #client: SSMClient;
   readonly #document: string;
@@ -32,9 +37,9 @@ export class SsmHosts implements Hosts {
   }
 
   pool(written: string | undefined): Pool {
-    const { hosts, defaultHost } = this.#config;
+    const { hosts } = this.#config;
     const names = Object.keys(hosts);
-    const name = written ?? defaultHost ?? (names.length === 1 ? names[0] : "default") ?? "";
+    const name = written ?? defaultPoolOf(this.#config);
     const pool = Object.hasOwn(hosts, name) ? hosts[name] : undefined;
     if (pool) return { name, limit: pool.limit, fme: pool.fme };
     const known = `The configured hosts are: ${names.join(", ") || "none"}.`;

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { zosmfSettings } from "./zosmf-schema.ts";
 
 const REFERENCE = /^(env:[A-Za-z_]\w*|ssm:(\/[\w.-]+)+)$/;
 const NOT_A_REFERENCE = "must be env:NAME or ssm:/path, and never the secret itself";
@@ -30,6 +31,15 @@ const database = {
   via: z.string().optional(),
 };
 
+/** Only a host reaches it: that of `via`, or else the scenario's own. */
+const gateway = {
+  server: database.server,
+  user: z.string().regex(/^[^\s:]+$/, "must be a user's id"),
+  password: secret,
+  tls: tls.prefault(true),
+  via: database.via,
+};
+
 const port = (usual: number): z.ZodDefault<z.ZodInt> => z.int().min(1).max(65_535).default(usual);
 
 export const connection = z.discriminatedUnion("type", [
@@ -41,6 +51,9 @@ export const connection = z.discriminatedUnion("type", [
       path: ["tls", "verify"],
       error: "cannot be false for Oracle. Give the server's certificate as ca",
     }),
+  z
+    .strictObject({ type: z.literal("zosmf"), port: port(443), ...gateway, ...zosmfSettings })
+    .refine(({ db2, jobCard }) => !db2 || jobCard, { path: ["jobCard"], error: "is needed, since a job queries Db2" }),
 ]);
 
 const id = (kind: string): z.ZodString =>

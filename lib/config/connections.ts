@@ -1,11 +1,14 @@
 import type * as z from "zod";
 import { databaseTypeOf } from "../datasets/databases/formats.ts";
+import { gatewayProblems } from "../gateway/problems.ts";
+import { type GatewayConnection, isGatewayType } from "../gateway/types.ts";
 import { sourcesIn } from "../scenario/check-sources.ts";
 import type { ConnectionSource, Diagnostic, Scenario, Source } from "../scenario/model.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
 import type { connection } from "./connection-schema.ts";
 
 export type Connection = z.output<typeof connection>;
+export type DatabaseConnection = Exclude<Connection, GatewayConnection>;
 export type Connections = Record<string, Connection>;
 
 export const hasConnection = (source: Source): source is ConnectionSource => "connection" in source;
@@ -14,13 +17,16 @@ export function connectionNamed(connections: Connections | undefined, name: stri
   return connections && Object.hasOwn(connections, name) ? connections[name] : undefined;
 }
 
+/** `format` is a source's, or a type of connection. */
 export function missingConnection(
   connections: Connections | undefined,
   name: string,
   format?: string,
 ): [message: string, suggestion: string] {
-  const type = databaseTypeOf(format) ?? "postgres";
-  const sample = { type, server: "HOST", database: "DATABASE", user: "USER", password: "env:DB_PASSWORD" };
+  const type = databaseTypeOf(format) ?? (isGatewayType(format) ? format : "postgres");
+  const sample = isGatewayType(type)
+    ? { type, server: "HOST", user: "USER", password: "env:PASSWORD" }
+    : { type, server: "HOST", database: "DATABASE", user: "USER", password: "env:DB_PASSWORD" };
   const known = Object.keys(connections ?? {}).map((each) => JSON.stringify(each));
   return [
     `The connection ${JSON.stringify(name)} is not configured${known.length > 0 ? ` (there are ${known.join(", ")})` : ""}`,
@@ -31,6 +37,7 @@ export function missingConnection(
 /** Holds a scenario against the configuration. A missing connection only warns, since its other checks can run. */
 export function checkConnections(parsed: ParsedScenario, file: string, connections?: Connections): ParsedScenario {
   const found = parsed.scenario ? problemsOf(parsed.scenario, file, connections) : [];
+  found.push(...gatewayProblems(parsed.scenario?.tests ?? [], file, connections));
   const isValid = found.every(({ severity }) => severity !== "error");
   return { ...parsed, scenario: isValid ? parsed.scenario : undefined, diagnostics: [...parsed.diagnostics, ...found] };
 }

@@ -27,6 +27,21 @@ export function lambdaSecrets(readParameter: (name: string) => Promise<string>):
   };
 }
 
+/** A server's message can quote anything that it was sent. */
+export function scrubbed(text: string, { user, password }: { user: string; password: string }): string {
+  if (password === "") return text;
+  const basic = Buffer.from(`${user}:${password}`).toString("base64");
+  // A mainframe folds a password to upper case.
+  const spellings = [
+    basic,
+    encodeURIComponent(password),
+    JSON.stringify(password).slice(1, -1),
+    password,
+    password.toUpperCase(),
+  ];
+  return spellings.reduce((rest, spelling) => rest.replaceAll(spelling, "***"), text);
+}
+
 export function notInLambda(reference: string): string {
   return `its password is ${reference}, but the check Lambda reaches it, and a scenario never reads the Lambda's environment. Keep the password in Parameter Store, as ssm:/path, or set "via" to the hosts that have the variable`;
 }

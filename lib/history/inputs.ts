@@ -1,5 +1,6 @@
 import { hasConnection } from "../config/connections.ts";
 import { isAbsoluteAnywhere } from "../files/paths.ts";
+import { isRemote } from "../gateway/types.ts";
 import type { Manifest } from "../run/job.ts";
 import { readJson } from "../run/json-objects.ts";
 import { keys } from "../run/keys.ts";
@@ -8,6 +9,7 @@ import type { Objects } from "../run/ports.ts";
 import { digestOf } from "../run/request.ts";
 import { valuesOf } from "../run/snapshot.ts";
 import { baselineOf, sourcesIn, sourcesOf } from "../scenario/check-sources.ts";
+import { programFiles } from "../scenario/programs.ts";
 
 /** By path: a mark that changes with the file, or null for a file that the run itself wrote. */
 export type FileMarks = Record<string, string | null>;
@@ -24,18 +26,16 @@ export function scenarioMarkOf({ tests, pools, fme }: Plan): string {
   return digestOf(JSON.stringify({ tests, pools, fme }, (name, value) => (ignored.includes(name) ? undefined : value)));
 }
 
-/** A database's content cannot be known, so a changed verdict may always have its cause there. */
+/** A database's or a mainframe's content cannot be known, so a changed verdict may always have its cause there. */
 export function readsDatabase({ tests }: Plan): boolean {
-  return sourcesIn(tests).some(hasConnection);
+  const runsRemotely = tests.some(({ processes }) => processes.some(({ program }) => isRemote(program)));
+  return runsRemotely || sourcesIn(tests).some((source) => hasConnection(source) || source.remote);
 }
 
 /** Every text of the scenario that may be a path. */
 export function pathsIn({ tests }: Plan): string[] {
   const paths = tests.flatMap(({ processes, checks }) => [
-    ...processes.flatMap((process) => [
-      process.program.kind === "workspace" ? process.program.workspace : process.program.program,
-      ...valuesOf(process),
-    ]),
+    ...processes.flatMap((process) => [...programFiles(process.program), ...valuesOf(process)]),
     ...checks.flatMap(sourcesOf).flatMap(({ dataset }) => dataset ?? []),
     ...checks.flatMap((check) => baselineOf(check) ?? []),
   ]);

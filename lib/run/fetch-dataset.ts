@@ -2,8 +2,9 @@ import path from "node:path";
 import { concurrently } from "../concurrently.ts";
 import { InputError } from "../errors.ts";
 import { locateInManifest } from "../files/locate.ts";
+import type { Source } from "../scenario/model.ts";
 import type { Buckets } from "./bucket-sources.ts";
-import type { Collected, CollectedDataset, JobReport, Manifest } from "./job.ts";
+import type { Collected, CollectedDataset, JobReport, Manifest, ReadAs } from "./job.ts";
 import { requireJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { Plan, Reading } from "./plan.ts";
@@ -67,6 +68,11 @@ export async function fetchDataset(
     return objects.download(key, inScratch(name));
   });
   return inScratch(dataset.name);
+}
+
+/** The source as the reader must take it, where a gateway wrote its file. */
+export function asFetched<S extends Source>(source: S, readAs: ReadAs | undefined): S {
+  return readAs && source.remote ? { ...source, encoding: readAs.encoding, recfm: readAs.recfm } : source;
 }
 
 export function outputsOf({ runId, from }: Whence, dataset: CollectedDataset): Outputs | undefined {

@@ -2,6 +2,8 @@ import type { Connections } from "../config/connections.ts";
 import type { Query } from "../datasets/databases/databases.ts";
 import { QUERY_SECONDS } from "../datasets/sql.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
+import type { RemoteReport } from "../gateway/model.ts";
+import { type GatewayType, isRemote } from "../gateway/types.ts";
 import type { Process } from "../scenario/model.ts";
 
 /** One visit to a host. In order: fetch the files, deleteBefore, the process, copylogto, deleteAfter, collect. */
@@ -36,7 +38,7 @@ export interface Manifest {
 
 export type JobProcess = Pick<Process, "program" | "parameters" | "timeoutSeconds" | "copyLogTo">;
 
-export type CollectRequest = FileRequest | QueryRequest | ConversionRequest;
+export type CollectRequest = FileRequest | QueryRequest | ConversionRequest | RemoteRequest;
 
 export interface DatasetName {
   /** A file or a folder, as the scenario wrote it. */
@@ -61,6 +63,29 @@ export interface ConversionRequest extends DatasetName {
   kind: "conversion";
   workspace: string;
   timeoutSeconds: number;
+}
+
+/** Gives a data set or a spool file, which this host fetches as the gateway. */
+export interface RemoteRequest {
+  kind: "remote";
+  connection: string;
+  type: GatewayType;
+  /** As the scenario wrote it. For a spool, only its name in messages. */
+  dataset: string;
+  /** For a spool: the step of the plan that ran its process, on this host. */
+  processStep?: number;
+  selectors: Record<string, string>;
+  /** text: lines in UTF-8. records: framed, in their own code page. bytes: the records end to end. */
+  form: "text" | "records" | "bytes";
+  /** Its code page, where that is not the connection's. */
+  encoding?: string;
+  timeoutSeconds: number;
+}
+
+/** What a gateway knows of a file that it wrote. It outranks the source's own attributes. */
+export interface ReadAs {
+  encoding?: string;
+  recfm?: "F" | "V";
 }
 
 /** What happened, as data. The agent judges nothing. */
@@ -94,6 +119,8 @@ export interface ProcessReport {
   consoleTail: string;
   /** For a workspace: what its log and its console said. */
   fme?: FmeLogSummary;
+  /** For a process beyond a gateway, once its system has taken it. */
+  remote?: RemoteReport;
   /** Why copylogto was not done. */
   copyLogError?: string;
 }
@@ -102,6 +129,10 @@ export type Ending =
   | { kind: "exited"; exitCode: number }
   /** By a signal that was not ours, or a crash on Windows. `cause` is such as SIGSEGV or 0xC0000005. */
   | { kind: "killed"; cause: string }
+  /** Beyond a gateway: `remote` says how. */
+  | { kind: "reported" }
+  /** Beyond a gateway: it may have started, and cannot be followed. */
+  | { kind: "lost"; message: string }
   | { kind: "timed-out" }
   | { kind: "stopped" }
   | { kind: "not-started"; message: string };
@@ -121,6 +152,7 @@ export interface CollectedDataset {
   path?: string;
   /** For a file: itself first, then its companions. For a folder: all below it. */
   files: CollectedFile[];
+  readAs?: ReadAs;
 }
 
 export interface CollectedFile {
@@ -132,8 +164,12 @@ export interface CollectedFile {
   key?: string;
 }
 
-export function connectionsFor({ collect }: Pick<Job, "collect">, all: Connections = {}): Connections {
+export function connectionsFor(
+  { collect, process }: Pick<Job, "collect" | "process">,
+  all: Connections = {},
+): Connections {
   const used = new Set(collect.flatMap((request) => ("connection" in request ? [request.connection] : [])));
+  if (process && isRemote(process.program)) used.add(process.program.connection);
   return Object.fromEntries(Object.entries(all).filter(([name]) => used.has(name)));
 }
 

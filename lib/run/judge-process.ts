@@ -1,4 +1,7 @@
 import type { FmeLogSummary } from "../fme/log.ts";
+import { judgeOf } from "../gateway/judges.ts";
+import type { JobFacts } from "../gateway/model.ts";
+import { isRemote, type RemoteProgram } from "../gateway/types.ts";
 import type { Process } from "../scenario/model.ts";
 import type { Ending, ProcessReport } from "./job.ts";
 
@@ -9,10 +12,11 @@ export interface ProcessVerdict {
   status: "passed" | "failed" | "error";
   message?: string;
   warnings?: string[];
+  job?: JobFacts;
 }
 
 /** `broke`: it ended badly without reporting a failure, which is no success, and not the failure that a test expects. */
-interface Outcome {
+export interface Outcome {
   kind: "success" | "failure" | "broke" | "unknown";
   account: string;
 }
@@ -20,14 +24,23 @@ interface Outcome {
 type Judged = Pick<Process, "program" | "expectedStatus" | "timeoutSeconds">;
 
 export function judgeProcess(process: Judged, report: ProcessReport): ProcessVerdict {
-  const verdict = verdictOn(outcomeOf(process, report), process.expectedStatus);
+  const verdict = isRemote(process.program)
+    ? remoteVerdict(process, process.program, report)
+    : verdictOn(outcomeOf(process, report), process.expectedStatus);
   if (report.copyLogError) {
-    return { status: "error", message: [verdict.message, report.copyLogError].filter(Boolean).join("; ") };
+    return { ...verdict, status: "error", message: [verdict.message, report.copyLogError].filter(Boolean).join("; ") };
   }
   if (verdict.status === "passed" && report.fme?.outcome === "success" && report.fme.firstError) {
     return { ...verdict, warnings: [`the translation succeeded, but FME logged an error: ${report.fme.firstError}`] };
   }
   return verdict;
+}
+
+function remoteVerdict(process: Judged, program: RemoteProgram, { ending, remote }: ProcessReport): ProcessVerdict {
+  const judged = remote?.kind === program.kind ? judgeOf(program)(program, remote) : undefined;
+  if (judged && ending.kind === "reported") return { ...verdictOn(judged, process.expectedStatus), job: judged.job };
+  const message = [interruption(ending, process), judged?.account].filter(Boolean).join(": ");
+  return { status: "error", message, job: judged?.job };
 }
 
 function verdictOn({ kind, account }: Outcome, expected: Process["expectedStatus"]): ProcessVerdict {
@@ -51,6 +64,7 @@ function outcomeOf(process: Judged, report: ProcessReport): Outcome {
 }
 
 function interruption(ending: Ending, process: Judged): string {
+  if ("message" in ending) return ending.message;
   if (ending.kind === "killed") return `the process was killed (${ending.cause})`;
   if (ending.kind === "timed-out") return `the process timed out after ${process.timeoutSeconds} s`;
   return "the process was stopped";

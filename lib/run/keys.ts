@@ -21,6 +21,7 @@ export const keys = {
   stopPrefix: (runId: string): string => `runs/${runId}/jobs/stop/`,
 
   jobReport: (runId: string, step: number): string => `runs/${runId}/host/${step}/report.json`,
+  progress: (runId: string, step: number): string => `runs/${runId}/host/${step}/progress.txt`,
   log: (runId: string, step: number): string => `runs/${runId}/host/${step}/process.log`,
   output: (runId: string, step: number, index: number, path: string): string =>
     `runs/${runId}/host/${step}/files/${index}/${path}`,

@@ -3,6 +3,9 @@ import { type Connections, connectionNamed, hasConnection, missingConnection } f
 import { companionsOf, formatNamed, formatOfFile } from "../datasets/catalog.ts";
 import { whyNoFfs } from "../datasets/ffs.ts";
 import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
+import type { RemoteOrigin } from "../gateway/model.ts";
+import { remoteRequestOf } from "../gateway/remote-request.ts";
+import { GATEWAY_SECONDS, isGateway } from "../gateway/types.ts";
 import { sourcesOf } from "../scenario/check-sources.ts";
 import type { ConnectionSource, Place, Source, Test } from "../scenario/model.ts";
 import { s3AddressOf } from "../scenario/s3-address.ts";
@@ -20,7 +23,11 @@ export interface Planning {
   connections?: Connections;
   /** The workspace that converts FFS files on a pool's hosts. */
   ffsOf(pool: string): string | undefined;
+  spools?: Spools;
 }
+
+/** The processes so far that ran beyond a gateway, by id. */
+export type Spools = Map<string, { connection: string; pool: string; step: number }>;
 
 /** Where a source is read from. What a host gives is yet to be put into a job. */
 export type Supply =
@@ -78,14 +85,28 @@ function querySupply(source: ConnectionSource, isForValue: boolean, { connection
   const settings = connectionNamed(connections, connection);
   if (!settings) return { kind: "nowhere", error: missingConnection(connections, connection, format).join(". ") };
   const limits = isForValue
-    ? { timeoutSeconds, maxRows: ROWS_FOR_A_VALUE }
+    ? {
+        timeoutSeconds: timeoutSeconds ?? (isGateway(settings) ? GATEWAY_SECONDS : undefined),
+        maxRows: ROWS_FOR_A_VALUE,
+      }
     : { timeoutSeconds: timeoutSeconds ?? TABLE_SECONDS };
   const request = { kind: "query", connection, sql, ...limits } as const;
-  if (settings.via === undefined) return { kind: "connection", request };
+  if (settings.via === undefined && !isGateway(settings)) return { kind: "connection", request };
   return { kind: "pool", pool: poolOf(settings.via, place), request };
 }
 
+function remoteSupply(source: DatasetSource, remote: RemoteOrigin, { connections, spools, poolOf }: Planning): Supply {
+  const spool = "process" in remote ? spools?.get(remote.process) : undefined;
+  const connection = "connection" in remote ? remote.connection : spool?.connection;
+  if (connection === undefined) return { kind: "nowhere", error: `${source.dataset}: its process is not in this run` };
+  const request = remoteRequestOf(source, connection, connections);
+  if ("error" in request) return { kind: "nowhere", ...request };
+  const pool = spool?.pool ?? poolOf(connectionNamed(connections, connection)?.via, source.place);
+  return { kind: "pool", pool, request: { ...request, processStep: spool?.step } };
+}
+
 function datasetSupply(source: DatasetSource, lastPool: string | undefined, planning: Planning): Supply {
+  if (source.remote) return remoteSupply(source, source.remote, planning);
   const { dataset: path, host, place } = source;
   const named = host === undefined ? lastPool : planning.poolOf(host, place);
   const poolOf = (): string => named ?? planning.poolOf(undefined, place);

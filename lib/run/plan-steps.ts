@@ -1,8 +1,10 @@
+import { connectionNamed } from "../config/connections.ts";
+import { isRemote } from "../gateway/types.ts";
 import type { Process, Test } from "../scenario/model.ts";
 import { needsFreshSecond } from "./bucket-sources.ts";
 import type { CollectRequest } from "./job.ts";
 import type { JobStep, Reading, Step } from "./plan.ts";
-import { type Planning, suppliesOf } from "./plan-readings.ts";
+import { type Planning, type Spools, suppliesOf } from "./plan-readings.ts";
 
 /** An inline Map state takes no more at once. */
 const MAX_LANES = 40;
@@ -10,16 +12,24 @@ const MAX_LANES = 40;
 /** Lays a scenario's tests out as waits, visits to hosts and checks. */
 export function planSteps(tests: Test[], planning: Planning): Step[] {
   const steps: Step[] = [];
+  const spools: Spools = new Map();
   let lastPool: string | undefined;
   for (const [index, test] of tests.entries()) {
+    // A test that is left out must not leave an earlier process of the same id in its place.
+    for (const { id = "" } of test.processes) spools.delete(id);
     if (!test.enabled) continue;
     if (needsFreshSecond(test)) steps.push({ kind: "wait", test: index, seconds: 1 });
     const first = steps.length;
     for (const [number, process] of test.processes.entries()) {
-      lastPool = planning.poolOf(process.host, process.place);
+      const connection = isRemote(process.program) ? process.program.connection : undefined;
+      const via = connection && connectionNamed(planning.connections, connection)?.via;
+      lastPool = planning.poolOf(process.host ?? via, process.place);
       steps.push(...processSteps(process, { test: index, pool: lastPool, process: number }));
+      if (connection === undefined || process.id === undefined) continue;
+      const step = steps.findLastIndex((each) => each.kind === "job" && each.work.process);
+      spools.set(process.id, { connection, pool: lastPool, step });
     }
-    const readings = suppliesOf(test, lastPool, planning).map(({ supply, ...users }): Reading => {
+    const readings = suppliesOf(test, lastPool, { ...planning, spools }).map(({ supply, ...users }): Reading => {
       if (supply.kind !== "pool") return { ...users, from: supply };
       const { pool, request } = supply;
       return { ...users, from: collect(steps, index, pool, request), since: startOn(pool, steps, first, test) };

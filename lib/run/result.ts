@@ -1,5 +1,6 @@
 import type { WholeResult } from "../checks/whole/kinds.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
+import type { JobFacts } from "../gateway/model.ts";
 import type { Comparator, Diagnostic, Place } from "../scenario/model.ts";
 
 /** Of result documents and stored records. */
@@ -29,6 +30,8 @@ export interface ProcessResult extends Outcome, Place {
   durationMs?: number;
   peakMemoryKb?: number;
   fme?: FmeLogSummary;
+  /** On z/OS or IBM i. */
+  job?: JobFacts;
   /** The log's key in the bucket, or its path below the output folder. */
   log?: string;
 }

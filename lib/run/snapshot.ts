@@ -4,6 +4,8 @@ import { companionsOf } from "../datasets/catalog.ts";
 import { InputError } from "../errors.ts";
 import { locateInManifest } from "../files/locate.ts";
 import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
+import { isRemote } from "../gateway/types.ts";
+import { programFiles } from "../scenario/programs.ts";
 import type { DatasetName, JobProcess, Manifest } from "./job.ts";
 import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
@@ -76,7 +78,7 @@ function requestsOf(step: Step): DatasetName[] {
   if (step.kind === "check")
     return step.lanes.flat().flatMap(({ from }) => (from.kind === "snapshot" ? [from.request] : []));
   const paths = pathsAbove(step).map((path) => ({ path, companions: companionsOf(path) }));
-  const collected = step.work.collect.filter((request) => request.kind !== "query");
+  const collected = step.work.collect.filter((request) => "path" in request);
   const workspaces = collected.flatMap((request) => (request.kind === "conversion" ? [request.workspace] : []));
   return [...paths, ...collected, ...workspaces.map((path) => ({ path, companions: [] }))];
 }
@@ -85,8 +87,10 @@ function requestsOf(step: Step): DatasetName[] {
 function pathsAbove({ work: { process } }: JobStep): string[] {
   if (!process) return [];
   const { program } = process;
-  const executable = withForwardSlashes(program.kind === "workspace" ? program.workspace : program.program);
-  const above = [posix.dirname(executable), ...valuesOf(process)].filter((path) => /^(\.\/)*\.\.(\/|$)/.test(path));
+  const files = programFiles(program).map(withForwardSlashes);
+  const above = [...(isRemote(program) ? files : files.map(posix.dirname)), ...valuesOf(process)].filter((path) =>
+    /^(\.\/)*\.\.(\/|$)/.test(path),
+  );
   return above.map((path) => (/[*?]/.test(path) ? posix.dirname(path.replace(/[*?].*/s, "x")) : path));
 }
 

@@ -1,4 +1,5 @@
 import type { Check, Process, Source, Test } from "../scenario/model.ts";
+import { programTitle } from "../scenario/programs.ts";
 import { type Engine, timeOf } from "./engine.ts";
 import { itemAt, type Plan } from "./plan.ts";
 import { type CheckResult, type ProcessResult, type TestResult, worstOf } from "./result.ts";
@@ -47,8 +48,7 @@ function untriedCheck(check: Check): CheckResult {
 const MAX_TITLE = 120;
 
 export function titleOf({ program }: Pick<Process, "program">): string {
-  const title = program.kind === "workspace" ? program.workspace : [program.program, ...program.args].join(" ");
-  const oneLine = title.replace(/\s+/g, " ");
+  const oneLine = programTitle(program).replace(/\s+/g, " ");
   return oneLine.length > MAX_TITLE ? `${oneLine.slice(0, MAX_TITLE)}…` : oneLine;
 }
 

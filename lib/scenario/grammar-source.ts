@@ -33,6 +33,17 @@ export const COMMON_SOURCE_ATTRIBUTES: Record<string, AttributeRule> = {
   timeout: seconds(1, MAX_SOURCE_SECONDS),
 };
 
+/** They choose a part of what a gateway fetches, or how it is read. */
+export const SELECTOR_ATTRIBUTES: Record<string, AttributeRule> = {
+  step: text,
+  dd: text,
+  occurrence: text,
+  carriagecontrol: choice("apply", "strip", "keep"),
+};
+
+/** Any source but a query takes them. */
+export const REMOTE_ATTRIBUTES = ["connection", "process", ...Object.keys(SELECTOR_ATTRIBUTES)];
+
 export const sourceAttributes: Record<string, AttributeRule> = {
   ...COMMON_SOURCE_ATTRIBUTES,
   dataset: text,
@@ -45,6 +56,8 @@ export const sourceAttributes: Record<string, AttributeRule> = {
   skip: text,
   footer: text,
   connection: text,
+  process: text,
+  ...SELECTOR_ATTRIBUTES,
   request: text,
   requestparams: text,
   dbrequest: { kind: "sql" },

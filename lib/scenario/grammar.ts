@@ -19,6 +19,7 @@ import {
   verbatim,
 } from "./grammar-parts.ts";
 import { sourceAttributes, sourceElement } from "./grammar-source.ts";
+import { jobElement } from "./job.ts";
 
 export const RTEST_NAMESPACE = "http://www.veremes.com/rtest";
 export const ASSAY_NAMESPACE = "urn:assay:scenario:1";
@@ -27,6 +28,7 @@ export const NAMESPACES = [RTEST_NAMESPACE, ASSAY_NAMESPACE];
 const programs = {
   workspace: optional({ text: filled }),
   command: optional({ attributes: { program: required(filled) }, children: { arg: any({ text: verbatim }) } }),
+  job: optional(jobElement),
 };
 
 const process: ElementRule = {

@@ -1,5 +1,7 @@
 import type { WholeCheck } from "../checks/whole/kinds.ts";
 import type { ReadOptions } from "../datasets/read-options.ts";
+import type { RemoteOrigin } from "../gateway/model.ts";
+import type { JobProgram } from "../zos/model.ts";
 
 /** Both start at 1. */
 export interface Position {
@@ -85,7 +87,7 @@ export interface Process {
   copyLogTo?: string;
 }
 
-export type Program = WorkspaceProgram | CommandProgram;
+export type Program = WorkspaceProgram | CommandProgram | JobProgram;
 
 export interface WorkspaceProgram {
   kind: "workspace";
@@ -140,6 +142,7 @@ interface SourceBase {
   /** true: a file older than the test fails the check. false: it is an input. Absent: it warns. */
   fresh?: boolean;
   timeoutSeconds?: number;
+  remote?: RemoteOrigin;
 }
 
 export interface FileSource extends SourceBase {

@@ -1,4 +1,5 @@
 import { DEFAULT_PROCESS_SECONDS } from "./grammar-parts.ts";
+import { buildJob } from "./job.ts";
 import type { Parameter, Process, Program } from "./model.ts";
 import { childNamed, membersOf, type Node } from "./structure.ts";
 import type { Values } from "./values.ts";
@@ -22,6 +23,8 @@ export function buildProcess(node: Node, values: Values): Process {
 }
 
 function programOf(process: Node, values: Values): Program {
+  const job = childNamed(process, "job");
+  if (job) return buildJob(job, process, values);
   const command = childNamed(process, "command");
   if (!command) return { kind: "workspace", workspace: values.of(childNamed(process, "workspace")?.text) ?? "" };
   return {

@@ -1,9 +1,10 @@
 import { FORMAT_NAMES, REQUESTS, requestNamed, SQL_FORMAT_NAMES } from "../datasets/catalog.ts";
 import { databaseTypeOf, SERVER_FORMAT_NAMES } from "../datasets/databases/formats.ts";
-import { COMMON_SOURCE_ATTRIBUTES, SOURCE_TYPES } from "./grammar-source.ts";
+import { COMMON_SOURCE_ATTRIBUTES, REMOTE_ATTRIBUTES, SOURCE_TYPES } from "./grammar-source.ts";
 import type { Source } from "./model.ts";
 import { suggestName } from "./nearest.ts";
 import type { Located } from "./problems.ts";
+import { remoteOf } from "./remote-sources.ts";
 import { s3AddressOf, whyNoAddress } from "./s3-address.ts";
 import { endsInLineComment } from "./sql-variables.ts";
 import type { Node } from "./structure.ts";
@@ -63,6 +64,7 @@ export function buildSource(
     host: values.text(node, "host"),
     fresh: values.boolean(node, "fresh"),
     timeoutSeconds: values.seconds(node, "timeout"),
+    ...(type === "database" ? undefined : remoteOf(node, values)),
   };
   const encoding = values.text(node, "encoding");
   switch (type) {
@@ -144,10 +146,12 @@ function checkAttributes(node: Node, type: SourceType, values: Values, use: Sour
   const { required, optional, tolerated }: Record<keyof typeof SOURCE_TYPES.file, string[]> = SOURCE_TYPES[type];
   for (const [name, field] of node.attributes) {
     if (name in COMMON_SOURCE_ATTRIBUTES || required.includes(name) || optional.includes(name)) continue;
+    if (type !== "database" && REMOTE_ATTRIBUTES.includes(name)) continue;
     const severity = tolerated.includes(name) || !values.of(field) ? "warn" : "error";
     values.problems[severity](field, `"${name}" means nothing for a ${type} source`, "Remove it, or change the type.");
   }
   for (const name of required) {
+    if (name === "dataset" && values.text(node, "process")) continue;
     if (values.text(node, name) || node.flawed || (use !== "value" && name === "request")) continue;
     const suggestion = name === "request" ? suggestRequest("", type) : undefined;
     values.problems.error(placeOf(node, name), `A ${type} source needs a value for "${name}"`, suggestion);

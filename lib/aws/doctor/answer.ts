@@ -9,15 +9,15 @@ import type { Cloud } from "../cloud.ts";
 /** What the doctor asks the check Lambda. It names no server: those are the deployed configuration's. */
 export type Question = { doctor: "config" } | { doctor: "reach"; runId: string };
 
-export type DeployedConfig = Pick<Config, "hosts" | "connections" | "buckets">;
+export type DeployedConfig = Pick<Config, "hosts" | "defaultHost" | "connections" | "buckets">;
 
 export async function answerDoctor(
   { objects, config }: Pick<Cloud, "objects" | "config">,
   readSecret: ReadSecret,
   question: Question,
 ): Promise<DeployedConfig | Finding[]> {
-  const { hosts, connections, buckets } = config;
-  if (question.doctor === "config") return { hosts, connections, buckets };
+  const { hosts, defaultHost, connections, buckets } = config;
+  if (question.doctor === "config") return { hosts, defaultHost, connections, buckets };
   const route =
     'For a private server, set "vpc", with a route to it and to Parameter Store, or set its "via" to a pool.';
   const findings = await Promise.all([

@@ -10,8 +10,10 @@ import {
   warning,
   within,
 } from "../../doctor/finding.ts";
+import { connectionsVia } from "../../doctor/ping.ts";
 import type { Cloud } from "../cloud.ts";
 import { connectTo, type FoundStack, findStack } from "../find-stack.ts";
+import { defaultPoolOf } from "../ssm-hosts.ts";
 import type { DeployedConfig } from "./answer.ts";
 import { askForConfig, askForReach } from "./check-function.ts";
 import { type Parts, partsOf } from "./parts.ts";
@@ -105,7 +107,7 @@ async function examineConfigured(
       .catch((error) => [problem("connections", reasonOf(error), LAMBDA_FIX)]),
     Promise.all(
       Object.entries(config.hosts).map(([name, pool]) =>
-        examinePool(cloud, name, pool, config.connections, hostSeconds),
+        examinePool(cloud, name, pool, connectionsVia(config.connections, name, defaultPoolOf(config)), hostSeconds),
       ),
     ),
   ]);

@@ -12,7 +12,7 @@ import {
   warning,
   within,
 } from "../../doctor/finding.ts";
-import { connectionCheck, connectionsVia } from "../../doctor/ping.ts";
+import { connectionCheck } from "../../doctor/ping.ts";
 import type { Host } from "../../run/ports.ts";
 import type { Cloud } from "../cloud.ts";
 import { onlineHostOf, registeredHosts } from "../ssm-hosts.ts";
@@ -33,7 +33,7 @@ export async function examinePool(
   cloud: Cloud,
   name: string,
   pool: PoolConfig,
-  all: Connections,
+  connections: Connections,
   seconds: number,
 ): Promise<Section[]> {
   const subject = `pool ${name}`;
@@ -52,7 +52,7 @@ export async function examinePool(
       working: found.some(({ check }) => check === JOB_CHECK) ? undefined : host,
     };
   });
-  const unasked = await pingFromHosts(cloud, hosts, connectionsVia(all, name), seconds);
+  const unasked = await pingFromHosts(cloud, hosts, connections, seconds);
   const sections = hosts.map(({ working: _working, ...section }) => section);
   return [{ subject, findings: [matchFinding(pool, registered), ...unasked] }, ...sections];
 }

@@ -1,17 +1,20 @@
-import { type Connections, connectionNamed, missingConnection } from "../../config/connections.ts";
-import type { ReadSecret } from "../../config/secrets.ts";
+import { type Connection, type Connections, connectionNamed, missingConnection } from "../../config/connections.ts";
+import { type ReadSecret, scrubbed } from "../../config/secrets.ts";
 import { InputError, messageOf } from "../../errors.ts";
+import { LoginRefused, Refusals } from "../../gateway/refusals.ts";
+import { GATEWAY_SECONDS, isGateway } from "../../gateway/types.ts";
 import { QUERY_SECONDS, selectStatementOf } from "../sql.ts";
 import type { Batch, Driver } from "./driver.ts";
 import type { DatabaseType } from "./formats.ts";
 
 const BATCH_ROWS = 1000;
-const CLOSE_MS = 2000;
+const CLOSE_SECONDS = 2;
 
-const DRIVERS: Record<DatabaseType, () => Promise<{ driver: Driver }>> = {
+const DRIVERS: Record<DatabaseType, () => Promise<{ driver: Driver<Connection> }>> = {
   postgres: () => import("./postgres.ts"),
   oracle: () => import("./oracle.ts"),
   sqlserver: () => import("./sqlserver.ts"),
+  zosmf: () => import("../../zos/db2/driver.ts"),
 };
 
 export interface Query {
@@ -30,23 +33,33 @@ export class Databases {
   readonly #passwords = new Map<string, Promise<string>>();
   /** A login is not tried twice: a few wrong passwords lock an account. */
   readonly #refusals = new Map<string, InputError>();
+  /** A gateway's outlast this round. */
+  readonly #lasting: Refusals;
 
-  constructor(connections: Connections | undefined, readSecret: ReadSecret) {
+  constructor(connections: Connections | undefined, readSecret: ReadSecret, lasting = new Refusals()) {
+    this.#lasting = lasting;
     this.#connections = connections;
     this.#readSecret = readSecret;
   }
 
   /** Streams a query's result. An InputError says what went wrong, without the connection's name or its secret. */
   async *query(
-    { connection: name, sql, timeoutSeconds = QUERY_SECONDS, maxRows = Infinity }: Query,
+    { connection: name, sql, timeoutSeconds: given, maxRows = Infinity }: Query,
     signal?: AbortSignal,
   ): AsyncGenerator<Batch> {
     const connection = connectionNamed(this.#connections, name);
     if (!connection) throw new InputError(missingConnection(this.#connections, name).join(". "));
+    const timeoutSeconds = given ?? (isGateway(connection) ? GATEWAY_SECONDS : QUERY_SECONDS);
     const { driver } = await DRIVERS[connection.type]();
     const statement = selectStatementOf(sql, driver.dialect);
     if (this.#refusals.has(name)) throw this.#refusals.get(name);
     const password = await this.#password(connection.password);
+    await this.#lasting.requireNone(connection, password);
+    const reasonOf = async (error: unknown): Promise<string> => {
+      const reason = withoutSecret(error, connection, password);
+      if (error instanceof LoginRefused) await this.#lasting.note(connection, password, reason);
+      return reason;
+    };
 
     const session = driver.session({ ...connection, password, timeoutSeconds });
     const late = `there was no answer within ${timeoutSeconds} s`;
@@ -55,8 +68,8 @@ export class Databases {
         timeoutSeconds,
         late,
         signal,
-      )(() => session.open()).catch((error: unknown) => {
-        const reason = withoutSecret(error, password);
+      )(() => session.open()).catch(async (error: unknown) => {
+        const reason = await reasonOf(error);
         this.#refusals.set(
           name,
           new InputError(`cannot connect to ${connection.server}:${connection.port}: ${reason}`),
@@ -66,15 +79,15 @@ export class Databases {
       const inTime = timeLimit(timeoutSeconds, `${late}. Set timeout on the source to allow more seconds`, signal);
       const batches = session.select(statement.sql, Math.min(BATCH_ROWS, maxRows));
       for (let wanted = maxRows; wanted > 0; ) {
-        const { done, value } = await inTime(() => batches.next()).catch((error: unknown) => {
-          throw new InputError(withoutSecret(error, password));
+        const { done, value } = await inTime(() => batches.next()).catch(async (error: unknown) => {
+          throw new InputError(await reasonOf(error));
         });
         if (done) break;
         yield { columns: value.columns, rows: value.rows.slice(0, wanted) };
         wanted -= value.rows.length;
       }
     } finally {
-      await timeLimit(CLOSE_MS / 1000, late)(() => session.close()).catch(() => undefined);
+      await timeLimit(driver.closeSeconds ?? CLOSE_SECONDS, late)(() => session.close()).catch(() => undefined);
       signal?.throwIfAborted();
     }
   }
@@ -112,11 +125,8 @@ function timeLimit(seconds: number, message: string, signal?: AbortSignal): <T>(
   };
 }
 
-/** A server's message can quote anything. */
-function withoutSecret(error: unknown, password: string): string {
-  if (error instanceof InputError) return error.message;
+function withoutSecret(error: unknown, connection: Connection, password: string): string {
+  if (error instanceof InputError && !isGateway(connection)) return error.message;
   const text = (error instanceof AggregateError ? error.errors : [error]).map(messageOf).join("; ");
-  const spellings =
-    password === "" ? [] : [password, encodeURIComponent(password), JSON.stringify(password).slice(1, -1)];
-  return spellings.reduce((rest, spelling) => rest.replaceAll(spelling, "***"), text).replace(/\s+/g, " ");
+  return scrubbed(text, { user: connection.user, password }).replace(/\s+/g, " ");
 }

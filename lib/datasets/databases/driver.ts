@@ -1,4 +1,4 @@
-import type { Connection } from "../../config/connections.ts";
+import type { Connection, DatabaseConnection } from "../../config/connections.ts";
 import type { Value } from "../dataset.ts";
 import type { Dialect } from "../sql.ts";
 
@@ -14,11 +14,11 @@ export interface Batch {
   rows: Value[][];
 }
 
-export interface Login extends Omit<Connection, "password"> {
+export type Login<C extends Connection = DatabaseConnection> = C & {
   /** The secret itself. */
   password: string;
   timeoutSeconds: number;
-}
+};
 
 /** One login, for one query. */
 export interface Session {
@@ -29,9 +29,11 @@ export interface Session {
   close(): Promise<void>;
 }
 
-export interface Driver {
+export interface Driver<C extends Connection = DatabaseConnection> {
   dialect: Dialect;
-  session(login: Login): Session;
+  /** Where closing takes more than a moment, as when it must cancel a job. */
+  closeSeconds?: number;
+  session(login: Login<C>): Session;
 }
 
 export const hexOf = (bytes: Buffer): string => bytes.toString("hex").toUpperCase();

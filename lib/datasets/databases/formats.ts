@@ -3,6 +3,7 @@ export const DATABASE_FORMATS = {
   postgres: ["POSTGRES", "POSTGIS", "POSTGRESQL"],
   oracle: ["ORACLE", "ORACLE_NONSPATIAL", "ORACLE_SPATIAL"],
   sqlserver: ["SQLSERVER", "MSSQL", "MSSQL_ADO", "MSSQL_SPATIAL", "MSSQL_JDBC_NONSPATIAL", "MSSQL_JDBC_SPATIAL"],
+  zosmf: ["DB2", "DB2_ZOS"],
 };
 
 export type DatabaseType = keyof typeof DATABASE_FORMATS;

@@ -72,7 +72,7 @@ function moveTo(step: Step): Move {
   return { next: "observe", lanes: step.lanes.map((_, lane) => lane) };
 }
 
-function activityOf(plan: Plan, step: Step): string {
+export function activityOf(plan: Plan, step: Step): string {
   const test = `[${step.test + 1}/${plan.tests.length}] ${itemAt(plan.tests, step.test).id}`;
   if (step.kind === "wait") return `${test}: waiting ${step.seconds} s`;
   if (step.kind === "check") return `${test}: checking`;

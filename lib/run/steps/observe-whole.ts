@@ -4,13 +4,15 @@ import path from "node:path";
 import type { WholeInput, WholeVerdict } from "../../checks/whole/job.ts";
 import type { WholeCheck } from "../../checks/whole/kinds.ts";
 import { sourcesOf } from "../../scenario/check-sources.ts";
-import type { Uncollected } from "../job.ts";
+import { asFetched } from "../fetch-dataset.ts";
+import type { ReadAs, Uncollected } from "../job.ts";
 import { keys } from "../keys.ts";
 import { isFfs } from "../plan-readings.ts";
 import type { Age, Finding, ObserveInput, Observing } from "./observe.ts";
 
 /** A dataset or a query's rows on this machine, or why it is not. */
-export type Fetched = { path: string; outputs?: Finding["outputs"]; age?: Omit<Age, "source"> } | Uncollected;
+export type Fetched =
+  { path: string; readAs?: ReadAs; outputs?: Finding["outputs"]; age?: Omit<Age, "source"> } | Uncollected;
 
 /** `fetched` holds the check's sources in order, and then its baseline. */
 export async function observeWhole(
@@ -29,7 +31,7 @@ export async function observeWhole(
   const present = fetched as Exclude<Fetched, Uncollected>[];
   const [observed, ...others] = sources.map((source, slot): WholeInput => {
     const asRead = isFfs(source) ? { ...source, format: undefined } : source;
-    return { source: asRead, path: present[slot]?.path as string };
+    return { source: asFetched(asRead, present[slot]?.readAs), path: present[slot]?.path as string };
   });
   const [details, candidate, scratch] = ["details.csv", "candidate", "scratch"].map((name) =>
     path.join(folder, name),

@@ -13,7 +13,7 @@ import { writeRows } from "../../datasets/databases/rows-file.ts";
 import { InputError } from "../../errors.ts";
 import type { ValueCheck } from "../../scenario/model.ts";
 import { type Clock, timeOf } from "../engine.ts";
-import { type DatasetStores, fetchDataset, findDataset, modifiedMsOf, outputsOf } from "../fetch-dataset.ts";
+import { asFetched, type DatasetStores, fetchDataset, findDataset, modifiedMsOf, outputsOf } from "../fetch-dataset.ts";
 import type { JobReport, QueryRequest, Uncollected } from "../job.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
@@ -149,7 +149,12 @@ async function readDataset(
     if (isNeeded && dataset.isFolder && dataset.files.length === 0) await mkdir(file, { recursive: true });
     const outputs = outputsOf(whence, dataset);
     const testStartedMs = await hostStartOf(context, runId, reading);
-    const findings = (await readValues(context, dataset, file, values)).map((finding) => {
+    const { readAs } = dataset;
+    const asRead = values.map(({ index, check }) => ({
+      index,
+      check: { ...check, source: asFetched(check.source, readAs) },
+    }));
+    const findings = (await readValues(context, dataset, file, asRead)).map((finding) => {
       const filesRead =
         finding.observation && "value" in finding.observation ? finding.observation.filesRead : undefined;
       return {
@@ -158,7 +163,10 @@ async function readDataset(
         ages: [{ source: 0, modifiedMs: modifiedMsOf(dataset, filesRead), testStartedMs }],
       };
     });
-    return { findings, fetched: { path: file, outputs, age: { modifiedMs: modifiedMsOf(dataset), testStartedMs } } };
+    return {
+      findings,
+      fetched: { path: file, readAs, outputs, age: { modifiedMs: modifiedMsOf(dataset), testStartedMs } },
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return unread(values, { error: error.message });

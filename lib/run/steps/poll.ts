@@ -1,12 +1,13 @@
+import { isRemote } from "../../gateway/types.ts";
 import type { Cursor, Engine } from "../engine.ts";
 import { allowedSeconds, type JobReport } from "../job.ts";
 import { missingReport, recordJob } from "../job-outcome.ts";
 import { readJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
-import { loadPlan, stepAt } from "../plan.ts";
+import { loadPlan, type Plan, stepAt } from "../plan.ts";
 import type { CommandStatus } from "../ports.ts";
 import { isEnding, loadRun, type SentJob } from "../run-records.ts";
-import { enter, toPublish, turn } from "./cursor.ts";
+import { activityOf, enter, toPublish, turn } from "./cursor.ts";
 
 const MINUTE_MS = 60_000;
 /** SSM's reads are eventually consistent, but not for this long. */
@@ -16,6 +17,7 @@ const PENDING_LIMIT_MS = 15 * MINUTE_MS;
 const OFFLINE_LIMIT_MS = 10 * MINUTE_MS;
 /** For fetching and uploading files, beyond the process's own time limit. */
 const TRANSFER_LIMIT_MS = 60 * MINUTE_MS;
+const MAX_PROGRESS_BYTES = 300;
 
 /** A tenth of the time so far: few polls, and a finished process is never left waiting long. */
 export function pollDelaySeconds(elapsedMs: number): number {
@@ -36,7 +38,9 @@ export async function poll(engine: Engine, cursor: Cursor): Promise<Cursor> {
     const loss = lossOf(job, status, engine.clock.now(), timeoutSeconds * 1000 + TRANSFER_LIMIT_MS);
     if (loss === undefined) {
       const seconds = pollDelaySeconds(engine.clock.now() - job.sentMs);
-      return turn(engine, cursor, { next: "poll", seconds }, { control: { job } });
+      const activity = await progressOf(engine, cursor, plan);
+      const summary = activity === undefined || activity === run.activity ? {} : { activity };
+      return turn(engine, cursor, { next: "poll", seconds }, { control: { job }, summary });
     }
     // The report may have landed between the two questions.
     report = await readReport();
@@ -47,6 +51,14 @@ export async function poll(engine: Engine, cursor: Cursor): Promise<Cursor> {
   }
   await recordJob(engine, runId, plan, step, report);
   return enter(engine, cursor, plan, step + 1, { control: { job: undefined } });
+}
+
+/** Only a gateway tells of any, such as that a job is held. */
+async function progressOf({ objects }: Engine, { runId, step }: Cursor, plan: Plan): Promise<string | undefined> {
+  const job = stepAt(plan, step, "job");
+  if (!job.work.process || !isRemote(job.work.process.program)) return undefined;
+  const told = await objects.readTail(keys.progress(runId, step), MAX_PROGRESS_BYTES);
+  return told && `${activityOf(plan, job)}: ${Buffer.from(told)}`;
 }
 
 /** Notes since when the command has been unknown and the host offline: one such answer proves nothing. */

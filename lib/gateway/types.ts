@@ -1,0 +1,27 @@
+import type { Connection } from "../config/connections.ts";
+import type { Program } from "../scenario/model.ts";
+
+/** The types of connection that only a host reaches, and never the check Lambda. */
+const GATEWAY_TYPES = ["zosmf"] as const;
+
+export type GatewayType = (typeof GATEWAY_TYPES)[number];
+export type GatewayConnection<T extends GatewayType = GatewayType> = Extract<Connection, { type: T }>;
+
+export const isGatewayType = (type: unknown): type is GatewayType => GATEWAY_TYPES.includes(type as GatewayType);
+export const isGateway = (connection: Connection): connection is GatewayConnection => isGatewayType(connection.type);
+
+export const isReachedByLambda = (connection: Connection): boolean =>
+  connection.via === undefined && !isGateway(connection);
+
+/** A process that runs beyond a gateway. */
+export type RemoteProgram = Extract<Program, { connection: string }>;
+
+export const isRemote = (program: Program): program is RemoteProgram => "connection" in program;
+
+/** The type of connection that each needs. */
+export const CONNECTION_TYPES: Record<RemoteProgram["kind"], GatewayType> = {
+  job: "zosmf",
+};
+
+/** For a source or a query that has no timeout. A batch job may first wait its turn. */
+export const GATEWAY_SECONDS = 600;
