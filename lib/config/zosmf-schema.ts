@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { isKnownEncoding } from "../text/decode.ts";
+import { ebcdicCharacters } from "../text/ebcdic.ts";
 import { CARD_COLUMNS, isDataSetName, isJclName } from "../zos/names.ts";
 
 const dataSet = z.string().refine(isDataSetName, "must be a data set's name, in upper case");
@@ -29,7 +29,7 @@ export const zosmfSettings = {
   /** The code page of its data sets and its spool. */
   encoding: z
     .string()
-    .refine((text) => text === "IBM1047" || isKnownEncoding(text), "must be a code page such as IBM037")
+    .refine((text) => /\d/.test(text) && ebcdicCharacters(text), "must be an EBCDIC code page such as IBM037")
     .default("IBM1047"),
   /** For the jobs that Assay writes itself. */
   jobCard: z

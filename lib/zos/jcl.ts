@@ -21,13 +21,17 @@ export function whyNoCards(jcl: string): string | undefined {
     if (odd)
       return `${line} has ${odd === "\t" ? "a tab" : `the character ${JSON.stringify(odd)}`}, which JCL cannot hold`;
   }
+  return whyNotOneJob(cards);
+}
+
+export function whyNotOneJob(cards: string[]): string | undefined {
   const jobs = jobCardsOf(cards);
   if (jobs.length === 0) return "it has no JOB statement, which must start in column 1 as //NAME JOB";
   return jobs.length > 1 ? `line ${(jobs[1] as number) + 1} starts a second job, which would go unjudged` : undefined;
 }
 
 /** The places of the JOB statements, other than those in the data of a DD DATA. */
-export function jobCardsOf(cards: string[]): number[] {
+function jobCardsOf(cards: string[]): number[] {
   const places: number[] = [];
   let delimiter: string | undefined;
   for (const [index, card] of cards.entries()) {

@@ -37,6 +37,13 @@ export function dataSetNamed(written: string): DataSetName | undefined {
   return isJclName(inBrackets) ? { name, member: inBrackets } : undefined;
 }
 
+/** The library whose members' names LIBRARY(*) stands for. */
+export function libraryListed(written: string): string | undefined {
+  const bare = written.replace("(*)", "");
+  const library = bare === written ? undefined : dataSetNamed(bare);
+  return library && spelt(library) === library.name ? library.name : undefined;
+}
+
 export function spelt({ name, member, generation }: DataSetName): string {
   const inBrackets = member ?? generation;
   return inBrackets === undefined ? name : `${name}(${inBrackets})`;
