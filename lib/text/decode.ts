@@ -3,6 +3,8 @@ import iconv from "iconv-lite";
 import { InputError } from "../errors.ts";
 import { ebcdicCharacters, ebcdicDecoder } from "./ebcdic.ts";
 
+export { isUtf8 };
+
 const SAMPLE_BYTES = 4096;
 const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
