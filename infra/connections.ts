@@ -5,7 +5,7 @@ import type { FunctionOptions } from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
 import type { Config } from "../lib/config/schema.ts";
 import { notInLambda, parameterOf } from "../lib/config/secrets.ts";
-import { isReachedByLambda } from "../lib/gateway/types.ts";
+import { isReachedByHosts, isReachedByLambda } from "../lib/gateway/types.ts";
 
 /** Where the check Lambda runs, so that it reaches databases. */
 export type Network = Pick<FunctionOptions, "vpc" | "vpcSubnets" | "securityGroups">;
@@ -13,7 +13,7 @@ export type Network = Pick<FunctionOptions, "vpc" | "vpcSubnets" | "securityGrou
 /** Reading the passwords of just those connections that the hosts, or the Lambda, reach. */
 export function passwordAccess(stack: Stack, config: Config, reader: "hosts" | "lambda"): PolicyStatement[] {
   const parameters = Object.values(config.connections)
-    .filter((connection) => isReachedByLambda(connection) === (reader === "lambda"))
+    .filter(reader === "lambda" ? isReachedByLambda : isReachedByHosts)
     .flatMap(({ password }) => parameterOf(password) ?? []);
   const resources = [...new Set(parameters)].map((name) =>
     stack.formatArn({ service: "ssm", resource: "parameter", resourceName: name.slice(1) }),

@@ -1,10 +1,12 @@
 import type { Program } from "../../lib/scenario/model.ts";
+import { admitCl, runClCommand } from "./cl.ts";
 import { findCommand, runCommand } from "./command.ts";
 import { admitJob, runJob } from "./job.ts";
 import type { ProcessKind } from "./kind.ts";
 import { findWorkspace, runWorkspace } from "./workspace.ts";
 
 const KINDS: { [P in Program as P["kind"]]: ProcessKind<P> } = {
+  cl: { admit: admitCl, run: runClCommand },
   command: { admit: findCommand, run: runCommand },
   job: { admit: admitJob, run: runJob },
   workspace: { admit: findWorkspace, run: runWorkspace },

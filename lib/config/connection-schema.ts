@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { ibmiSettings } from "./ibmi-schema.ts";
 import { zosmfSettings } from "./zosmf-schema.ts";
 
 const REFERENCE = /^(env:[A-Za-z_]\w*|ssm:(\/[\w.-]+)+)$/;
@@ -31,7 +32,7 @@ const database = {
   via: z.string().optional(),
 };
 
-/** Only a host reaches it: that of `via`, or else the scenario's own. */
+/** A host reaches it: that of `via`, or else the scenario's own. */
 const gateway = {
   server: database.server,
   user: z.string().regex(/^[^\s:]+$/, "must be a user's id"),
@@ -54,6 +55,9 @@ export const connection = z.discriminatedUnion("type", [
   z
     .strictObject({ type: z.literal("zosmf"), port: port(443), ...gateway, ...zosmfSettings })
     .refine(({ db2, jobCard }) => !db2 || jobCard, { path: ["jobCard"], error: "is needed, since a job queries Db2" }),
+  z
+    .strictObject({ type: z.literal("ibmi"), port: port(8076), ...gateway, ...ibmiSettings })
+    .refine(({ tls }) => tls !== undefined, { path: ["tls"], error: "cannot be false, since Mapepire needs TLS" }),
 ]);
 
 const id = (kind: string): z.ZodString =>

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { databaseTypeOf } from "../datasets/databases/formats.ts";
+import { DATABASE_FORMATS, databaseTypeOf } from "../datasets/databases/formats.ts";
 import { gatewayProblems } from "../gateway/problems.ts";
 import { type GatewayConnection, isGatewayType } from "../gateway/types.ts";
 import { sourcesIn } from "../scenario/check-sources.ts";
@@ -53,7 +53,7 @@ function problemsOf({ tests }: Scenario, file: string, connections: Connections 
       const [message, suggestion] = missingConnection(connections, name, format);
       return [{ severity: "warning", file, ...place, message, suggestion }];
     }
-    if (format === undefined || databaseTypeOf(format) === type) return [];
+    if (format === undefined || DATABASE_FORMATS[type].includes(format)) return [];
     const message = `The format is ${format}, but the connection ${JSON.stringify(name)} is of type ${type}`;
     return [
       { severity: "error", file, ...place, message, suggestion: "Correct one of them, or leave the format out." },

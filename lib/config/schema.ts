@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { BUCKET_NAME } from "../scenario/s3-address.ts";
 import { certificatesOf } from "./certificates.ts";
 import { connection, vpc } from "./connection-schema.ts";
+import { messageExceptions } from "./ibmi-schema.ts";
 
 const name = z.string().regex(/^[A-Za-z0-9][\w.-]{0,63}$/, "must be letters, digits, dots, dashes and underscores");
 
@@ -51,6 +52,8 @@ const schema = z
     fme: z.string().min(1).optional(),
     ffs: z.string().min(1).optional(),
     connections: z.record(z.string(), connection).default({}),
+    /** The messages of IBM i job logs that fail no process. */
+    messageExceptions: messageExceptions.optional(),
     /** For the check Lambda. */
     vpc: vpc.optional(),
     hosts: z.record(name, pool).prefault({ default: { tags: { "assay:pool": "default" } } }),

@@ -2,7 +2,7 @@ import type { Connection, Connections } from "../config/connections.ts";
 import type { ReadSecret } from "../config/secrets.ts";
 import { Databases } from "../datasets/databases/databases.ts";
 import { Logins } from "../gateway/logins.ts";
-import { isGateway } from "../gateway/types.ts";
+import { isReachedByLambda } from "../gateway/types.ts";
 import { attempt, type Finding } from "./finding.ts";
 
 const PING_SECONDS = 10;
@@ -21,6 +21,7 @@ const PINGS: Record<Connection["type"], Ping> = {
   postgres: selecting("SELECT 1 AS one"),
   sqlserver: selecting("SELECT 1 AS one"),
   oracle: selecting("SELECT 1 AS one FROM dual"),
+  ibmi: selecting("SELECT 1 AS one FROM SYSIBM.SYSDUMMY1"),
   zosmf: async (name, connection, readSecret) => {
     const { ping } = await import("../zos/ping.ts");
     await new Logins({ [name]: connection }, readSecret).use(name, "zosmf", (login) => ping(login, PING_SECONDS));
@@ -32,7 +33,7 @@ export const connectionCheck = (name: string): string => `connection ${name}`;
 /** Those that a pool reaches, or the check Lambda where there is no pool. `usual` is the gateway for those that name none. */
 export function connectionsVia(connections: Connections, pool: string | undefined, usual = ""): Connections {
   const poolOf = (connection: Connection): string | undefined =>
-    connection.via ?? (isGateway(connection) ? usual : undefined);
+    connection.via ?? (isReachedByLambda(connection) ? undefined : usual);
   return Object.fromEntries(Object.entries(connections).filter(([, connection]) => poolOf(connection) === pool));
 }
 

@@ -6,6 +6,7 @@ import type { GatewayType } from "./types.ts";
 
 const FETCHERS: { [T in GatewayType]: () => Promise<{ fetcher: Fetcher<T> }> } = {
   zosmf: () => import("../zos/fetcher.ts"),
+  ibmi: () => import("../ibmi/fetcher.ts"),
 };
 
 export async function fetchRemote(logins: Logins, fetching: Omit<Fetching, "login">): Promise<ReadAs> {

@@ -1,3 +1,4 @@
+import { judgeCl } from "../ibmi/judge-cl.ts";
 import type { Outcome } from "../run/judge-process.ts";
 import { judgeJob } from "../zos/judge-job.ts";
 import type { JobFacts, RemoteReport } from "./model.ts";
@@ -11,6 +12,7 @@ export type RemoteJudge<K extends RemoteProgram["kind"] = RemoteProgram["kind"]>
 
 const JUDGES: { [K in RemoteProgram["kind"]]: RemoteJudge<K> } = {
   job: judgeJob,
+  cl: judgeCl,
 };
 
 export const judgeOf = (program: RemoteProgram): RemoteJudge => JUDGES[program.kind] as RemoteJudge;

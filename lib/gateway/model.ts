@@ -1,3 +1,5 @@
+import type { CountedMessage } from "../ibmi/messages.ts";
+import type { ClReport } from "../ibmi/model.ts";
 import type { ZosJobReport } from "../zos/model.ts";
 
 /** Where a gateway fetches a source from. The source's `dataset` then only names it. */
@@ -7,10 +9,12 @@ export type RemoteOrigin = (
 ) & {
   /** The attributes that choose a part or a reading, such as step and dd. */
   selectors: Record<string, string>;
+  /** It is to be compared as a printed report. */
+  isReport?: boolean;
 };
 
 /** What the system beyond the gateway said of a process, as data. Its kind is the program's. */
-export type RemoteReport = ZosJobReport;
+export type RemoteReport = ZosJobReport | ClReport;
 
 /** What reports show of such a process. */
 export interface JobFacts {
@@ -19,4 +23,6 @@ export interface JobFacts {
   /** How it ended, in its system's words. */
   code?: string;
   steps?: { name: string; program?: string; code?: string }[];
+  /** Those of an IBM i job log that are above maxseverity. */
+  messages?: { failing: CountedMessage[]; excepted: number };
 }

@@ -20,6 +20,7 @@ export function remoteRequestOf(
     type: settings.type,
     dataset: source.dataset,
     selectors: source.remote?.selectors ?? {},
+    isReport: source.remote?.isReport,
     form: formOf(source),
     encoding: "encoding" in source ? source.encoding : undefined,
     timeoutSeconds: source.timeoutSeconds ?? GATEWAY_SECONDS,
@@ -29,6 +30,7 @@ export function remoteRequestOf(
 function formOf(source: Source): RemoteRequest["form"] {
   if (source.type === "logfile") return "text";
   if (source.type !== "datafile") return "bytes";
+  if (source.format === undefined) return "fields";
   if (source.format === "COBOL") return "records";
   return TEXT_FORMATS.test(source.format ?? "") ? "text" : "bytes";
 }

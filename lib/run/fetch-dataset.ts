@@ -72,7 +72,7 @@ export async function fetchDataset(
 
 /** The source as the reader must take it, where a gateway wrote its file. */
 export function asFetched<S extends Source>(source: S, readAs: ReadAs | undefined): S {
-  return readAs && source.remote ? { ...source, encoding: readAs.encoding, recfm: readAs.recfm } : source;
+  return readAs && source.remote ? { ...source, encoding: undefined, recfm: undefined, ...readAs } : source;
 }
 
 export function outputsOf({ runId, from }: Whence, dataset: CollectedDataset): Outputs | undefined {

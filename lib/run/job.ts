@@ -75,8 +75,10 @@ export interface RemoteRequest {
   /** For a spool: the step of the plan that ran its process, on this host. */
   processStep?: number;
   selectors: Record<string, string>;
-  /** text: lines in UTF-8. records: framed, in their own code page. bytes: the records end to end. */
-  form: "text" | "records" | "bytes";
+  /** text: lines in UTF-8. records: framed, in their own code page. bytes: the records end to end. fields: an IBM i file's own. */
+  form: "text" | "records" | "bytes" | "fields";
+  /** It is to be compared as a printed report. */
+  isReport?: boolean;
   /** Its code page, where that is not the connection's. */
   encoding?: string;
   timeoutSeconds: number;
@@ -85,7 +87,8 @@ export interface RemoteRequest {
 /** What a gateway knows of a file that it wrote. It outranks the source's own attributes. */
 export interface ReadAs {
   encoding?: string;
-  recfm?: "F" | "V";
+  recfm?: "F" | "V" | "record";
+  format?: string;
 }
 
 /** What happened, as data. The agent judges nothing. */

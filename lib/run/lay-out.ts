@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { checkConnections } from "../config/connections.ts";
+import { testsWithExceptions } from "../ibmi/exceptions.ts";
 import type { Diagnostic } from "../scenario/model.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
 import { bucketProblems } from "./bucket-sources.ts";
@@ -27,7 +28,7 @@ export function layOut(
   const hasSnapshot = folder.kind === "snapshot";
   const ffsOf = (pool: string): string | undefined => (hasSnapshot ? hosts?.[pool]?.ffs : ffs);
   const selected = request.tests && new Set(request.tests);
-  const tests = scenario.tests.map((test) =>
+  const tests = testsWithExceptions(scenario, engine.config.messageExceptions).map((test) =>
     test.enabled && selected?.has(test.id) === false
       ? { ...test, enabled: false, skipped: "The test was not selected" }
       : test,

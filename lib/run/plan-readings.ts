@@ -5,7 +5,7 @@ import { whyNoFfs } from "../datasets/ffs.ts";
 import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
 import type { RemoteOrigin } from "../gateway/model.ts";
 import { remoteRequestOf } from "../gateway/remote-request.ts";
-import { GATEWAY_SECONDS, isGateway } from "../gateway/types.ts";
+import { GATEWAY_SECONDS, isGateway, isReachedByLambda } from "../gateway/types.ts";
 import { sourcesOf } from "../scenario/check-sources.ts";
 import type { ConnectionSource, Place, Source, Test } from "../scenario/model.ts";
 import { s3AddressOf } from "../scenario/s3-address.ts";
@@ -91,7 +91,7 @@ function querySupply(source: ConnectionSource, isForValue: boolean, { connection
       }
     : { timeoutSeconds: timeoutSeconds ?? TABLE_SECONDS };
   const request = { kind: "query", connection, sql, ...limits } as const;
-  if (settings.via === undefined && !isGateway(settings)) return { kind: "connection", request };
+  if (isReachedByLambda(settings)) return { kind: "connection", request };
   return { kind: "pool", pool: poolOf(settings.via, place), request };
 }
 

@@ -1,4 +1,5 @@
 import { buildCheck } from "./checks.ts";
+import { buildExceptions } from "./cl.ts";
 import type { Process, Scenario, Test } from "./model.ts";
 import { buildProcess } from "./processes.ts";
 import { childNamed, membersOf, type Node } from "./structure.ts";
@@ -49,7 +50,8 @@ function buildTest(node: Node, namedSources: Map<string, Node>, values: Values):
 
 /** The test's own deletebefore is the first thing that its first process deletes. */
 function buildProcesses(test: Node, values: Values): Process[] {
-  const processes = membersOf(test, "processCollection").map((process) => buildProcess(process, values));
+  const exceptions = buildExceptions(test, values);
+  const processes = membersOf(test, "processCollection").map((process) => buildProcess(process, exceptions, values));
   const deletion = childNamed(test, "deletebefore");
   const pattern = values.of(deletion?.text);
   if (deletion && pattern) {

@@ -6,7 +6,7 @@ export const MAX_SOURCE_SECONDS = 840;
 
 /** `verbatim` keeps its white space, `filled` cannot be blank, and `id`, `declaration` and a `literal` take no variables. */
 export type ValueType =
-  | { kind: "verbatim" | "text" | "filled" | "id" | "declaration" | "list" | "sql" | "boolean" | "encoding" }
+  | { kind: "verbatim" | "text" | "filled" | "id" | "declaration" | "list" | "sql" | "cl" | "boolean" | "encoding" }
   | { kind: "choice"; choices: readonly string[]; literal?: boolean }
   | { kind: "seconds"; min: number; max: number };
 

@@ -38,7 +38,9 @@ export const SELECTOR_ATTRIBUTES: Record<string, AttributeRule> = {
   step: text,
   dd: text,
   occurrence: text,
-  carriagecontrol: choice("apply", "strip", "keep"),
+  spooledfile: text,
+  number: text,
+  carriagecontrol: choice("strip", "keep"),
 };
 
 /** Any source but a query takes them. */

@@ -1,4 +1,5 @@
 import { CHECK_KINDS } from "./checks/kinds.ts";
+import { clElement, exceptionElement } from "./cl.ts";
 import {
   any,
   boolean,
@@ -29,6 +30,7 @@ const programs = {
   workspace: optional({ text: filled }),
   command: optional({ attributes: { program: required(filled) }, children: { arg: any({ text: verbatim }) } }),
   job: optional(jobElement),
+  cl: optional(clElement),
 };
 
 const process: ElementRule = {
@@ -64,6 +66,7 @@ const rtest: ElementRule = {
   attributes: { id: required(id), label: text, tags: list, enabled: boolean },
   children: {
     deletebefore: optional({ text }),
+    messageExceptionCollection: collection("messageException", exceptionElement),
     processCollection: collection("process", process),
     checkCollection: collection("check", check),
   },

@@ -1,6 +1,7 @@
 import type { WholeCheck } from "../checks/whole/kinds.ts";
 import type { ReadOptions } from "../datasets/read-options.ts";
 import type { RemoteOrigin } from "../gateway/model.ts";
+import type { ClProgram } from "../ibmi/model.ts";
 import type { JobProgram } from "../zos/model.ts";
 
 /** Both start at 1. */
@@ -87,7 +88,7 @@ export interface Process {
   copyLogTo?: string;
 }
 
-export type Program = WorkspaceProgram | CommandProgram | JobProgram;
+export type Program = WorkspaceProgram | CommandProgram | JobProgram | ClProgram;
 
 export interface WorkspaceProgram {
   kind: "workspace";

@@ -1,17 +1,21 @@
+import type { MessageException } from "../ibmi/messages.ts";
+import { buildCl } from "./cl.ts";
 import { DEFAULT_PROCESS_SECONDS } from "./grammar-parts.ts";
 import { buildJob } from "./job.ts";
 import type { Parameter, Process, Program } from "./model.ts";
 import { childNamed, membersOf, type Node } from "./structure.ts";
 import type { Values } from "./values.ts";
 
-export function buildProcess(node: Node, values: Values): Process {
+export function buildProcess(node: Node, exceptions: MessageException[], values: Values): Process {
+  const cl = childNamed(node, "cl");
   return {
     id: values.text(node, "id"),
     label: values.text(node, "label"),
     host: values.text(node, "host"),
     place: values.problems.placeOf(node),
-    program: programOf(node, values),
-    parameters: parametersOf(node, values),
+    program: cl ? buildCl(cl, node, exceptions, values) : programOf(node, values),
+    // A CL command holds its own.
+    parameters: cl ? [] : parametersOf(node, values),
     expectedStatus: values.of(childNamed(node, "expectedstatus")?.text) === "failure" ? "failure" : "success",
     timeoutSeconds: values.seconds(node, "timeout") ?? DEFAULT_PROCESS_SECONDS,
     waitBeforeSeconds: values.seconds(node, "waitbefore") ?? 0,

@@ -7,6 +7,8 @@ export function programTitle(program: Program): string {
       return program.workspace;
     case "command":
       return [program.program, ...program.args].join(" ");
+    case "cl":
+      return `${program.command} on ${program.connection}`;
     case "job": {
       const { jcl, connection } = program;
       const name =
@@ -23,6 +25,8 @@ export function programFiles(program: Program): string[] {
       return [program.workspace];
     case "command":
       return [program.program];
+    case "cl":
+      return [];
     case "job":
       return [...("file" in program.jcl ? [program.jcl.file] : []), ...program.uploads.map(({ file }) => file)];
   }

@@ -59,6 +59,7 @@ export class Values {
     if (type.kind === "declaration" || type.kind === "list") return written;
     if (type.kind === "verbatim") return this.#variables.expand(written, field);
     if (type.kind === "sql") return this.#variables.expandSql(written.trim(), field);
+    if (type.kind === "cl") return this.#variables.expandCl(written.trim(), field);
     const isLiteral = type.kind === "id" || (type.kind === "choice" && type.literal);
     const value = isLiteral ? written.trim() : this.#variables.expand(written.trim(), field);
     const fault = faultOf(value, field);

@@ -1,3 +1,4 @@
+import { expandInCl } from "./cl-text.ts";
 import type { ScenarioTrigger } from "./model.ts";
 import { suggestName } from "./nearest.ts";
 import type { Located, Problems } from "./problems.ts";
@@ -49,6 +50,17 @@ export class Variables {
 
   expandSql(query: string, at: Located): string {
     return query.includes("${") ? expandInSql(query, (part, quoting) => this.#expand(part, at, quoting)) : query;
+  }
+
+  expandCl(command: string, at: Located): string {
+    return expandInCl(command, (use, place) =>
+      this.#expand(use, at, (value) => {
+        if (place !== "name") return place.quoting(value);
+        if (/^[\w$#@.]{1,10}$/.test(value)) return value;
+        const message = `${use} is part of a name in the command, and its value "${value}" cannot be`;
+        return this.#problems.error(at, message, `Write '${use}' for text.`) ?? "_";
+      }),
+    );
   }
 
   /** A misspelt --var would otherwise leave the declared value in force without a word. */

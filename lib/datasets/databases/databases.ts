@@ -14,6 +14,7 @@ const DRIVERS: Record<DatabaseType, () => Promise<{ driver: Driver<Connection> }
   postgres: () => import("./postgres.ts"),
   oracle: () => import("./oracle.ts"),
   sqlserver: () => import("./sqlserver.ts"),
+  ibmi: () => import("./db2i.ts"),
   zosmf: () => import("../../zos/db2/driver.ts"),
 };
 

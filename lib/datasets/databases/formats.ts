@@ -4,11 +4,12 @@ export const DATABASE_FORMATS = {
   oracle: ["ORACLE", "ORACLE_NONSPATIAL", "ORACLE_SPATIAL"],
   sqlserver: ["SQLSERVER", "MSSQL", "MSSQL_ADO", "MSSQL_SPATIAL", "MSSQL_JDBC_NONSPATIAL", "MSSQL_JDBC_SPATIAL"],
   zosmf: ["DB2", "DB2_ZOS"],
+  ibmi: ["DB2", "DB2_I"],
 };
 
 export type DatabaseType = keyof typeof DATABASE_FORMATS;
 
-export const SERVER_FORMAT_NAMES = Object.values(DATABASE_FORMATS).flat();
+export const SERVER_FORMAT_NAMES = [...new Set(Object.values(DATABASE_FORMATS).flat())];
 
 export function databaseTypeOf(format: string | undefined): DatabaseType | undefined {
   const types = Object.keys(DATABASE_FORMATS) as DatabaseType[];
