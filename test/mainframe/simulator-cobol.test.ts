@@ -23,7 +23,7 @@ COPY MIXED.
 PROCEDURE DIVISION.
     OPEN INPUT OLD-FILE OUTPUT NEW-FILE
     READ OLD-FILE INTO MIXED
-    DISPLAY LETTERS
+    IF LETTERS(3:1) = HIGH-VALUE DISPLAY LETTERS(1:2) 'H]'.
     MULTIPLY 2 BY ZONED PACKED HALF NATIVE-HALF SHORT-FLOAT
     WRITE NEW-RECORD FROM MIXED
     CLOSE OLD-FILE NEW-FILE
@@ -92,17 +92,17 @@ function double(fields, dsname = "T.OLD") {
 
 describe("COBOL on the simulator", () => {
   test("reads and writes each kind of field as z/OS holds it", async () => {
-    const job = await double("ad81c1bd f1f2d3 04040d 0140 fffe c13c0000");
-    expect([job.retcode, zos.spool(job, "SYSOUT")]).toEqual(["CC 0000", [" [aA]"]]);
+    const job = await double("ad81ffbd f1f2d3 04040d 0140 fffe c13c0000");
+    expect([job.retcode, zos.spool(job, "SYSOUT")]).toEqual(["CC 0000", [" [aH]"]]);
     expect(zos.catalog.get("T.NEW")).toMatchObject({ recfm: "VB", lrecl: 34 });
-    expect(zos.records("T.NEW")).toEqual([Buffer.from("ad81c1bdf2f4d608080d0280fffcc1780000", "hex")]);
+    expect(zos.records("T.NEW")).toEqual([Buffer.from("ad81ffbdf2f4d608080d0280fffcc1780000", "hex")]);
   });
 
   test("abends on blanks in a packed field and on another LRECL, and will not guess a layout", async () => {
     expect((await double("c1c1c1c1 f1f2d3 404040 0000 0000 00000000")).retcode).toBe("ABEND S0C7");
     expect(zos.catalog.has("T.NEW")).toBe(false);
     expect(zos.spool(await double("c1c1"), "JESYSMSG").join()).toMatch(/IGZ0201W.*OLD.*U4038/);
-    expect(zos.spool(await double("c1012c", "T.OTHER"), "JESYSMSG").join()).toContain("LACKS A LAYOUT FOR OLD");
+    expect(zos.spool(await double("c1005c", "T.OTHER"), "JESYSMSG").join()).toContain("LACKS A LAYOUT FOR OLD");
     expect(zos.spool(await run("DOUBLE"), "JESYSMSG").join()).toMatch(/IGZ0035S.*U4038/);
   });
 

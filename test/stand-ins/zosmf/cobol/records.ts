@@ -4,6 +4,8 @@ import { fromHexFloat, toHexFloat } from "../hex-float.ts";
 
 const same = (bytes) => bytes;
 const reversed = (bytes) => Buffer.from(bytes).reverse();
+/** HIGH-VALUE is FF on both sides, where the code pages would make it 9F. */
+const keepingHighValues = (bytes) => bytes.map((byte) => (byte === 0x9f ? 0xff : byte === 0xff ? 0x9f : byte));
 
 function toIeee(bytes) {
   const Numbers = bytes.length === 4 ? Float32Array : Float64Array;
@@ -14,7 +16,7 @@ const fromIeee = (bytes) => toHexFloat(bytes.length === 4 ? bytes.readFloatLE() 
 
 /** Each kind of field, on its way to GnuCOBOL and back. Zoned decimals are text, signs included. */
 const conversions = (page) => ({
-  text: [page.toLatin1, page.fromLatin1],
+  text: [(bytes) => keepingHighValues(page.toLatin1(bytes)), (bytes) => page.fromLatin1(keepingHighValues(bytes))],
   packed: [same, same],
   binary: [same, same],
   native: [reversed, reversed],
@@ -29,7 +31,7 @@ export function converter(ddname, layout, page) {
   const kinds = conversions(page);
   const convert = (direction) => (record) => {
     const ebcdic = direction ? page.fromLatin1(record) : record;
-    if (!layout && ebcdic.some((byte) => byte > 0 && byte < BLANK)) {
+    if (!layout && ebcdic.some((byte) => byte < BLANK)) {
       throw lacks(`A LAYOUT FOR ${ddname}, WHOSE RECORDS ARE NOT ALL TEXT`);
     }
     const fields = typeof layout === "function" ? layout(page.decode(ebcdic)) : (layout ?? "text 0");
