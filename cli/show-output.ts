@@ -1,7 +1,7 @@
 import type { Heading, Part } from "../lib/checks/contents.ts";
 import type { Value } from "../lib/datasets/dataset.ts";
 import { csvLine, looksLikeFormula } from "../lib/reports/csv.ts";
-import { layerTable, pagesTable } from "../lib/reports/dataset-table.ts";
+import { layerTable, layoutGrid, pagesTable } from "../lib/reports/dataset-table.ts";
 import { harmless, visibleText } from "../lib/reports/wording.ts";
 import { note } from "./output.ts";
 import type { OutputFormat } from "./show-flags.ts";
@@ -31,6 +31,7 @@ async function* blocksOf(parts: AsyncIterable<Part>, limit: number): AsyncGenera
     }
     if (layer) yield layerTable(layer.heading, layer.rows, limit);
     layer = "heading" in part ? { heading: part.heading, rows: [] } : undefined;
+    if ("layout" in part) yield layoutGrid(part.layout);
     if ("pages" in part) yield pagesTable(part.pages, limit);
     if ("onlyByName" in part) yield `Read only when named, as with --layer: ${harmless(part.onlyByName)}\n`;
   }

@@ -2,8 +2,10 @@ import { pipeline } from "node:stream/promises";
 import { requestNamed } from "../lib/datasets/catalog.ts";
 import { codeOf, InputError } from "../lib/errors.ts";
 import { harmless } from "../lib/reports/wording.ts";
+import { filesOnDisk, withCopybooks } from "../lib/run/copybooks.ts";
 import { loneSource } from "../lib/scenario/lone-source.ts";
 import type { Source } from "../lib/scenario/model.ts";
+import { dataSetNamed, libraryListed } from "../lib/zos/names.ts";
 import { EXIT } from "./exit-codes.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { note } from "./output.ts";
@@ -24,7 +26,7 @@ interface ShowOptions extends Record<string, unknown> {
 
 export async function show(dataset: string | undefined, options: ShowOptions): Promise<number> {
   const { output, sourceFormat } = formatsOf(options);
-  const source = sourceOf(dataset, sourceFormat, options);
+  const source = await withCopybooks(sourceOf(dataset, sourceFormat, options), filesOnDisk(process.cwd()));
   if (output === "table" && (options.limit ?? 0) > MAX_TABLE_ROWS) {
     throw new InputError(`a table shows at most ${MAX_TABLE_ROWS} records of a layer. Use --format csv or jsonl`);
   }
@@ -48,7 +50,7 @@ async function* textOf(
   signal: AbortSignal,
 ): AsyncGenerator<string> {
   if (options.request !== undefined) {
-    yield asValue(await readValue(source, signal), output);
+    yield asValue(await readValue(source, options.config, signal), output);
     return;
   }
   const overview = output === "table";
@@ -75,12 +77,14 @@ function sourceOf(dataset: string | undefined, format: string | undefined, optio
   const given = Object.fromEntries(SOURCE_FLAGS.map((name) => [name, options[name] as string | undefined]));
   const { connection, dbrequest, request, requestparams } = given;
   if (dataset === undefined && connection === undefined) throw new InputError("name a dataset, or a --connection");
-  if (connection !== undefined || dbrequest !== undefined) {
+  if (dataset === undefined || dbrequest !== undefined) {
     if (request !== undefined) throw new InputError("--request is for a dataset's functions, and not for a query");
     return loneSource({ ...given, type: "database", dataset, format });
   }
   if (request === undefined && requestparams !== undefined) throw new InputError("--requestparams needs --request");
   const type = requestNamed(request ?? "")?.sourceType ?? "datafile";
+  const isOnZos = connection !== undefined && type === "datafile" && (dataSetNamed(dataset) || libraryListed(dataset));
+  if (isOnZos) format ??= given.copybook === undefined ? "TEXTLINE" : "COBOL";
   // A datafile source must have a request, though none is asked where its records are shown.
   return loneSource({ ...given, type, dataset, format, request: request ?? "featuresCount()" });
 }

@@ -1,12 +1,15 @@
 import { readdir, stat } from "node:fs/promises";
 import path from "node:path";
+import type { ScenarioFiles } from "../lib/datasets/cobol/load-copybooks.ts";
 import { InputError } from "../lib/errors.ts";
 import { locate, MAX_FOLDER_DEPTH } from "../lib/files/locate.ts";
-import { isWithin, withForwardSlashes } from "../lib/files/paths.ts";
+import { isAbsoluteAnywhere, isWithin, withForwardSlashes } from "../lib/files/paths.ts";
 import { diskTree } from "../lib/files/tree.ts";
 import { isClutter } from "../lib/files/walk.ts";
+import { filesOnDisk, withCopybooks } from "../lib/run/copybooks.ts";
 import { planSteps } from "../lib/run/plan-steps.ts";
 import { filesNamedBy, MAX_FILES } from "../lib/run/snapshot.ts";
+import { sourcesIn } from "../lib/scenario/check-sources.ts";
 import type { Scenario } from "../lib/scenario/model.ts";
 
 export interface SubmittedFiles {
@@ -25,17 +28,34 @@ export async function filesToSubmit(file: string, scenario: Scenario): Promise<S
   for (const request of filesNamedBy(
     planSteps(scenario.tests, { poolOf: () => "", ffsOf: () => "", hasSnapshot: true }),
   )) {
+    if (request.only) continue;
     const found = await locate(diskTree, folder, request);
     if ("error" in found) continue;
     const named = path.join(found.parent, found.name);
     if (found.isFolder) await addFolder(named, files, 0);
     else for (const part of found.files) files.add(path.join(found.parent, part.path));
   }
+  for (const copybook of await copybooksOf(scenario, folder)) files.add(copybook);
   files.delete(path.resolve(file));
   let root = folder;
   for (const other of files) while (!isWithin(path, root, other)) root = path.dirname(root);
   const relative = (absolute: string): string => withForwardSlashes(path.relative(root, absolute));
   return { root, scenario: relative(path.resolve(file)), others: [...files].map(relative) };
+}
+
+/** Just those that are copied, since a library's folder may hold much else. */
+async function copybooksOf({ tests }: Scenario, folder: string): Promise<string[]> {
+  const disk = filesOnDisk(folder);
+  const copybooks: string[] = [];
+  const noting: ScenarioFiles = {
+    locate: async (request) => (isAbsoluteAnywhere(request.path) ? { error: "" } : disk.locate(request)),
+    read(parent, name): Promise<Uint8Array> {
+      copybooks.push(path.join(parent, name));
+      return disk.read(parent, name);
+    },
+  };
+  for (const source of sourcesIn(tests)) await withCopybooks(source, noting);
+  return copybooks;
 }
 
 async function addFolder(folder: string, files: Set<string>, depth: number): Promise<void> {

@@ -30,7 +30,12 @@ export interface Heading {
 
 /** `choice` comes alone, where one layer is wanted and there are several. It lists them. */
 export type Part =
-  { heading: Heading } | { records: Records } | { pages: string[] } | { onlyByName: string } | { choice: string };
+  | { layout: string[][] }
+  | { heading: Heading }
+  | { records: Records }
+  | { pages: string[] }
+  | { onlyByName: string }
+  | { choice: string };
 
 export async function* contentsOf(dataset: Dataset, source: DatasetSource, view: View): AsyncGenerator<Part> {
   if (source.type === "database") {
@@ -49,6 +54,7 @@ async function* layersOf(dataset: Dataset, source: DatafileSource, view: View): 
   }
   const layers = view.overview || whole.length === 1 ? whole : nameable;
   if (view.overview) {
+    if (dataset.layout) yield { layout: dataset.layout() };
     for (const pages of new Set(layers.map((layer) => layer.pages))) if (pages) yield { pages };
   }
   for (const layer of layers) {

@@ -68,6 +68,7 @@ export const FORMATS = [
   { name: "PARQUET", aliases: ["GEOPARQUET"], extensions: [".parquet", ".geoparquet"], ...LONE_FILES },
   { name: "ACAD", aliases: ["DWG", "DXF"], extensions: [".dwg", ".dxf"], ...LONE_FILES },
   { name: "PDF2D", aliases: ["PDF"], extensions: [".pdf"], ...LONE_FILES },
+  { name: "COBOL", aliases: [], extensions: [], ...ONE_FILE },
   { name: "TEXTLINE", aliases: ["TEXT"], extensions: [], ...LONE_FILES },
 ] as const satisfies readonly Format[];
 

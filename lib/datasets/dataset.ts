@@ -12,6 +12,10 @@ export interface Attribute {
   name: string;
   /** As the format declares it. */
   type: string;
+  /** Its other names, such as a COBOL field's qualified ones. */
+  aliases?: string[];
+  /** Where it is stored in so many bytes: the name under which `scan` gives them, as x'61A5'. */
+  bytes?: { name: string; length: number };
 }
 
 /** What FME calls a feature type. */
@@ -74,6 +78,8 @@ export interface Raster {
 export interface Dataset {
   layers: Layer[];
   raster?: Raster;
+  /** Where each field lies in a record, as a heading and rows. */
+  layout?(): string[][];
   /** Set by `openDataset`. For a dataset in a zip, it is the part that was read. */
   input?: DatasetInput;
   /** These columns of at most `limit` rows of a user's query. Columns are found in any letter case. */

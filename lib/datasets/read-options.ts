@@ -1,5 +1,7 @@
+import type { CobolOptions } from "./cobol/options.ts";
+
 // Apart from dataset.ts, since the viewer imports the scenario's model, and must compile without Node's types.
-export interface ReadOptions {
+export interface ReadOptions extends CobolOptions {
   encoding?: string;
   delimiter?: string;
   decimal?: "." | "," | "none";

@@ -41,6 +41,10 @@ const READERS: Record<FormatName, Reader> = {
   PARQUET: fileReader("PARQUET", () => import("./parquet/reader.ts")),
   ACAD: fileReader("ACAD", () => import("./cad/reader.ts")),
   PDF2D: fileReader("PDF2D", () => import("./pdf/reader.ts")),
+  COBOL: {
+    recognizes: async () => false,
+    open: async (input, options) => (await import("./cobol/reader.ts")).openCobol(input, options),
+  },
   TEXTLINE: fileReader("TEXTLINE", () => import("./text-lines.ts")),
 };
 

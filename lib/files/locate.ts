@@ -8,6 +8,8 @@ import { manifestTree, type Tree } from "./tree.ts";
 export const MAX_FOLDER_ENTRIES = 10_000;
 export const MAX_FOLDER_DEPTH = 32;
 
+type Only = NonNullable<DatasetName["only"]>;
+
 /** `parent` is the folder that holds the dataset. */
 export type Located = (CollectedDataset & { parent: string }) | Uncollected;
 
@@ -19,6 +21,9 @@ export async function locate(tree: Tree, folder: string, request: DatasetName): 
     const { dir: parent, base } = tree.paths.parse(found.path);
     const spellings = await spellingsOf(tree, parent, base);
     const name = spellings.includes(base) ? base : (spellings[0] ?? base);
+    if (found.kind === "folder" && request.only) {
+      return { parent, name, isFolder: true, files: await filesIn(tree, parent, name, request.only) };
+    }
     if (found.kind === "folder") {
       return { parent, name, isFolder: true, files: await filesBelow(tree, parent, name, request.path) };
     }
@@ -55,6 +60,17 @@ async function companionsOf(tree: Tree, parent: string, name: string, request: D
       const entry = await tree.stat(tree.paths.join(parent, candidate));
       if (entry?.kind === "file") files.push({ path: candidate, size: entry.size, modifiedMs: entry.modifiedMs });
     }
+  }
+  return files;
+}
+
+async function filesIn(tree: Tree, parent: string, name: string, only: Only): Promise<CollectedFile[]> {
+  const files: CollectedFile[] = [];
+  for (const child of await tree.list(tree.paths.join(parent, name))) {
+    if (child.startsWith(".") || !only.extensions.includes(path.posix.extname(child).toLowerCase())) continue;
+    const entry = await tree.stat(tree.paths.join(parent, name, child));
+    if (entry?.kind !== "file" || entry.size > only.maxBytes) continue;
+    files.push({ path: path.posix.join(name, child), size: entry.size, modifiedMs: entry.modifiedMs });
   }
   return files;
 }

@@ -33,6 +33,11 @@ export function pagesTable(pages: string[], limit: number): string {
   return `${counted(pages.length, "page")}\n\n  ${lines.join("\n  ")}\n`;
 }
 
+export function layoutGrid(rows: string[][]): string {
+  const shown = rows.map((row) => row.map(harmless));
+  return `layout\n\n  ${grid(shown.slice(0, 1), shown.slice(1)).join("\n  ")}\n`;
+}
+
 const more = (count: number, noun: string): string | false => count > 0 && counted(count, `more ${noun}`);
 
 function grid(head: string[][], body: string[][]): string[] {

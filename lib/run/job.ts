@@ -45,6 +45,8 @@ export interface DatasetName {
   path: string;
   /** Endings that replace the file's extension to name the other files of its dataset: `.dbf`, `.sqlite-wal`. */
   companions: string[];
+  /** Of a folder, only such files directly in it. */
+  only?: { extensions: string[]; maxBytes: number };
 }
 
 export interface FileRequest extends DatasetName {

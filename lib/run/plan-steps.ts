@@ -1,5 +1,7 @@
 import { connectionNamed } from "../config/connections.ts";
+import { copybookFilesOf } from "../datasets/cobol/copybook-files.ts";
 import { isRemote } from "../gateway/types.ts";
+import { sourcesIn } from "../scenario/check-sources.ts";
 import type { Process, Test } from "../scenario/model.ts";
 import { needsFreshSecond } from "./bucket-sources.ts";
 import type { CollectRequest } from "./job.ts";
@@ -34,7 +36,10 @@ export function planSteps(tests: Test[], planning: Planning): Step[] {
       const { pool, request } = supply;
       return { ...users, from: collect(steps, index, pool, request), since: startOn(pool, steps, first, test) };
     });
-    if (test.checks.length > 0) steps.push({ kind: "check", test: index, lanes: lanesOf(readings) });
+    const copybooks = sourcesIn([test]).flatMap((source) =>
+      source.type === "datafile" ? copybookFilesOf(source) : [],
+    );
+    if (test.checks.length > 0) steps.push({ kind: "check", test: index, lanes: lanesOf(readings), copybooks });
   }
   return steps;
 }

@@ -1,6 +1,6 @@
 import type { Diagnostic, Test } from "../scenario/model.ts";
 import type { Stores } from "./engine.ts";
-import type { FileRequest, Job, QueryRequest, ScenarioFolder } from "./job.ts";
+import type { DatasetName, FileRequest, Job, QueryRequest, ScenarioFolder } from "./job.ts";
 import { readJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { Objects } from "./ports.ts";
@@ -42,6 +42,8 @@ export interface CheckStep {
   test: number;
   /** Each lane is one Lambda, and fetches each of its datasets once. */
   lanes: Reading[][];
+  /** What the snapshot must hold for its COBOL sources. */
+  copybooks?: DatasetName[];
 }
 
 /** One dataset or query, and the test's checks that read it. */

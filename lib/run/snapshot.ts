@@ -75,8 +75,10 @@ function looksOutside({ path }: DatasetName): boolean {
 
 function requestsOf(step: Step): DatasetName[] {
   if (step.kind === "wait") return [];
-  if (step.kind === "check")
-    return step.lanes.flat().flatMap(({ from }) => (from.kind === "snapshot" ? [from.request] : []));
+  if (step.kind === "check") {
+    const datasets = step.lanes.flat().flatMap(({ from }) => (from.kind === "snapshot" ? [from.request] : []));
+    return [...datasets, ...(step.copybooks ?? [])];
+  }
   const paths = pathsAbove(step).map((path) => ({ path, companions: companionsOf(path) }));
   const collected = step.work.collect.filter((request) => "path" in request);
   const workspaces = collected.flatMap((request) => (request.kind === "conversion" ? [request.workspace] : []));

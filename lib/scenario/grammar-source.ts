@@ -1,3 +1,4 @@
+import { COBOL_ATTRIBUTES } from "./cobol-options.ts";
 import {
   type AttributeRule,
   boolean,
@@ -16,7 +17,17 @@ export const SOURCE_TYPES = {
   logfile: { required: ["dataset"], optional: ["encoding"], tolerated: ["format", "request"] },
   datafile: {
     required: ["dataset", "request"],
-    optional: ["format", "layer", "encoding", "delimiter", "decimal", "header", "skip", "footer", "requestparams"],
+    optional: [
+      "format",
+      "layer",
+      "encoding",
+      "delimiter",
+      "decimal",
+      "header",
+      "skip",
+      "footer",
+      "requestparams",
+    ].concat(Object.keys(COBOL_ATTRIBUTES)),
     tolerated: [],
   },
   database: {
@@ -57,6 +68,7 @@ export const sourceAttributes: Record<string, AttributeRule> = {
   header: text,
   skip: text,
   footer: text,
+  ...COBOL_ATTRIBUTES,
   connection: text,
   process: text,
   ...SELECTOR_ATTRIBUTES,

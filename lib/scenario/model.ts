@@ -218,4 +218,6 @@ export interface Condition {
   expected: string;
   as?: "text" | "number" | "date";
   tolerance?: string;
+  /** Set where it tests a COBOL field's bytes, to the length of its x'..' literals. */
+  literalBytes?: number;
 }

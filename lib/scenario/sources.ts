@@ -1,5 +1,6 @@
 import { FORMAT_NAMES, REQUESTS, requestNamed, SQL_FORMAT_NAMES } from "../datasets/catalog.ts";
 import { databaseTypeOf, SERVER_FORMAT_NAMES } from "../datasets/databases/formats.ts";
+import { cobolOptionsOf } from "./cobol-options.ts";
 import { COMMON_SOURCE_ATTRIBUTES, REMOTE_ATTRIBUTES, SOURCE_TYPES } from "./grammar-source.ts";
 import type { Source } from "./model.ts";
 import { suggestName } from "./nearest.ts";
@@ -64,7 +65,7 @@ export function buildSource(
     host: values.text(node, "host"),
     fresh: values.boolean(node, "fresh"),
     timeoutSeconds: values.seconds(node, "timeout"),
-    ...(type === "database" ? undefined : remoteOf(node, values)),
+    ...(type === "database" ? undefined : remoteOf(node, values, use === "lines")),
   };
   const encoding = values.text(node, "encoding");
   switch (type) {
@@ -85,6 +86,7 @@ export function buildSource(
         format: formatOf(node, type, FORMAT_NAMES, values),
         layer: values.text(node, "layer"),
         ...tableOptionsOf(node, values),
+        ...cobolOptionsOf(node, values),
         request: requestOf(node, type, values),
         requestParams: values.text(node, "requestparams"),
       };

@@ -17,7 +17,7 @@ const OPTIONS = {
 };
 
 export function tableOptionsOf(node: Node, values: Values): TableOptions {
-  const stated = values.text(node, "format");
+  const stated = values.text(node, "format") ?? (values.text(node, "copybook") && "COBOL");
   const format = stated === undefined ? formatOfFile(values.text(node, "dataset") ?? "") : formatNamed(stated);
   const option = (name: keyof TableOptions): string | undefined => {
     const { formats, valid, hint } = OPTIONS[name];

@@ -28,12 +28,14 @@ export function phrasesOf(params: string): Phrase[][] {
   });
 }
 
-/** The items with exactly this name, or else those that differ from it only in letter case. */
-export function named<T extends { name: string }>(items: T[], name: string): T[] {
+/** The items with exactly this name, or else those that differ from it only in letter case, or have it as an alias. */
+export function named<T extends { name: string; aliases?: string[] }>(items: T[], name: string): T[] {
   const folded = (text: string): string => text.normalize().toLowerCase();
   const exact = items.filter((item) => item.name === name);
   if (exact.length > 0) return exact;
-  const close = items.filter((item) => folded(item.name) === folded(name));
+  const close = items.filter(
+    (item) => folded(item.name) === folded(name) || item.aliases?.includes(name.toUpperCase()),
+  );
   if (new Set(close.map((item) => item.name)).size > 1)
     throw new InputError(`${name} could be any of ${listed(close)}`);
   return close;

@@ -27,7 +27,7 @@ export function encodeFloat(value: Decimal, size: number, { floats, isLittleEndi
 }
 
 /** A sign, a power of 16 in excess 64, and a fraction. */
-function decodeHexFloat(field: Buffer): string {
+export function decodeHexFloat(field: Buffer): string {
   const head = field[0] as number;
   const fraction = BigInt(`0x${field.toString("hex", 1)}`);
   if (fraction === 0n) return "0";

@@ -12,6 +12,7 @@ import { Databases } from "../../datasets/databases/databases.ts";
 import { writeRows } from "../../datasets/databases/rows-file.ts";
 import { InputError } from "../../errors.ts";
 import type { ValueCheck } from "../../scenario/model.ts";
+import { checksWithCopybooks, filesOfRun } from "../copybooks.ts";
 import { type Clock, timeOf } from "../engine.ts";
 import { asFetched, type DatasetStores, fetchDataset, findDataset, modifiedMsOf, outputsOf } from "../fetch-dataset.ts";
 import type { JobReport, QueryRequest, Uncollected } from "../job.ts";
@@ -66,7 +67,9 @@ export async function observe(context: Observing, input: ObserveInput): Promise<
   const { runId, step, lane } = input;
   const plan = await loadPlan(context, runId);
   const { lanes, test } = stepAt(plan, step, "check");
-  const { checks } = itemAt(plan.tests, test);
+  const inLane = itemAt(lanes, lane).flatMap(({ checks, slots }) => [...checks, ...slots.map(([check]) => check)]);
+  const files = filesOfRun(context.objects, runId, plan);
+  const checks = await checksWithCopybooks(itemAt(plan.tests, test).checks, inLane, files);
   const databases = new Databases(context.connections, context.readSecret);
   const findings: Finding[] = [];
   const timed = async (work: () => Promise<Finding[]>): Promise<void> => {

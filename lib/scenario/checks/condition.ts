@@ -1,7 +1,8 @@
+import { onBytes } from "../../checks/byte-literals.ts";
 import { COMPARATORS, compileCondition } from "../../checks/comparators.ts";
 import { ConditionFault } from "../../checks/condition-fault.ts";
 import { choice, filled, required, verbatim } from "../grammar-parts.ts";
-import type { Check, Comparator, Condition } from "../model.ts";
+import type { Check, Comparator, Condition, Source } from "../model.ts";
 import type { Node } from "../structure.ts";
 import type { Values } from "../values.ts";
 import type { CheckKind } from "./kind.ts";
@@ -17,19 +18,28 @@ export const conditionKind: CheckKind = {
   },
   build(node, { names, values, observed }): Check | undefined {
     const source = observed("value");
-    const condition = buildCondition(node, values);
+    const readsField =
+      source?.type === "datafile" && source.format === "COBOL" && /^attributeValue/.test(source.request);
+    const condition = buildCondition(node, values, readsField);
     if (!source || !condition) return undefined;
     if (source.type === "logfile" && testsForNull(condition.comparator)) {
       const suggestion = 'To find an empty line, use comparator="eq" expectedvalue="".';
       values.problems.error(node, `${condition.comparator} means nothing for a logfile source`, suggestion);
     }
-    return { kind: "value", ...names, source, condition };
+    const literalBytes = readsField ? condition.literalBytes : undefined;
+    return {
+      kind: "value",
+      ...names,
+      source: literalBytes ? ({ ...source, literalBytes } as Source) : source,
+      condition,
+    };
   },
 };
 
 const testsForNull = (comparator: Comparator): boolean => comparator === "null" || comparator === "notnull";
 
-export function buildCondition(node: Node, values: Values): Condition | undefined {
+/** `isOnCobol`: it tests a COBOL field, whose bytes x'..' literals stand for. */
+export function buildCondition(node: Node, values: Values, isOnCobol = false): Condition | undefined {
   const { problems } = values;
   const comparator = values.text(node, "comparator") as Comparator | undefined;
   if (!comparator) return undefined;
@@ -37,7 +47,7 @@ export function buildCondition(node: Node, values: Values): Condition | undefine
   if (expected === undefined && !testsForNull(comparator)) {
     return node.flawed ? undefined : problems.error(node, '<condition> needs the attribute "expectedvalue"');
   }
-  const condition: Condition = {
+  let condition: Condition = {
     place: problems.placeOf(node),
     comparator,
     expected: expected ?? "",
@@ -45,6 +55,7 @@ export function buildCondition(node: Node, values: Values): Condition | undefine
     tolerance: values.text(node, "tolerance"),
   };
   try {
+    if (isOnCobol) condition = onBytes(condition);
     compileCondition(condition);
   } catch (error) {
     if (!(error instanceof ConditionFault)) throw error;
