@@ -1,14 +1,16 @@
 import { InvalidArgumentError, Option } from "commander";
 import { attributeNote } from "../lib/scenario/grammar-notes.ts";
-import { sourceAttributes } from "../lib/scenario/grammar-source.ts";
+import { SELECTOR_ATTRIBUTES, sourceAttributes } from "../lib/scenario/grammar-source.ts";
 
 export const OUTPUT_FORMATS = ["table", "csv", "jsonl"] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 export const TABLE_ROWS = 20;
 
+const OF_A_SPOOL = ["process", ...Object.keys(SELECTOR_ATTRIBUTES).filter((name) => name !== "carriagecontrol")];
+
 /** The others follow from the arguments, or mean something only in a run. */
 export const SOURCE_FLAGS = Object.keys(sourceAttributes).filter(
-  (name) => !["type", "dataset", "format", "host", "fresh", "dbcolumn"].includes(name),
+  (name) => !["type", "dataset", "format", "host", "fresh", "dbcolumn", ...OF_A_SPOOL].includes(name),
 );
 
 export function showFlags(): Option[] {

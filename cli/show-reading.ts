@@ -1,3 +1,4 @@
+import { stat } from "node:fs/promises";
 import path from "node:path";
 import type { Part, View } from "../lib/checks/contents.ts";
 import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
@@ -17,8 +18,8 @@ export class LayerNeeded extends InputError {}
 const startObserver = (): DatasetObserver => new DatasetObserver(new URL("./reader/worker.mjs", import.meta.url));
 
 /** The value that a check would observe. How it was read goes to stderr. */
-export async function readValue(source: Source, signal: AbortSignal): Promise<Value> {
-  const { file, size } = await find(source);
+export async function readValue(written: Source, configFile: string | undefined, signal: AbortSignal): Promise<Value> {
+  const { source, file, size } = await find(written, configFile, signal);
   if (source.type === "file") {
     if (size === undefined) throw new InputError(`${source.dataset} is a folder, not a file`);
     return String(size);
@@ -39,9 +40,9 @@ export async function* readContents(
   signal: AbortSignal,
 ): AsyncGenerator<Part> {
   if (hasConnection(source)) return yield* queryServer(source, view, configFile, signal);
-  const { file } = await find(source);
+  const { file, source: asRead } = await find(source, configFile, signal);
   const warned = new Set<string>();
-  for await (const part of startObserver().contents(file, source as DatasetSource, view, signal)) {
+  for await (const part of startObserver().contents(file, asRead as DatasetSource, view, signal)) {
     if ("choice" in part)
       throw new LayerNeeded(`${source.dataset} has several layers. Give --layer one of: ${part.choice}`);
     if ("records" in part) warn(part.records.warnings, warned);
@@ -66,10 +67,20 @@ async function* queryServer(
 }
 
 /** As a run finds it: with either slash, and in any letter case. A folder has no size. */
-async function find({ dataset = "" }: Source): Promise<{ file: string; size?: number }> {
+async function find(
+  source: Source,
+  configFile: string | undefined,
+  signal: AbortSignal,
+): Promise<{ source: Source; file: string; size?: number }> {
+  const { dataset = "", remote } = source;
+  if (remote && "connection" in remote && !hasConnection(source)) {
+    const { fetchToShow } = await import("./show-remote.ts");
+    const fetched = await fetchToShow(source, remote.connection, configFile, signal);
+    return { ...fetched, size: (await stat(fetched.file)).size };
+  }
   const found = await locate(diskTree, process.cwd(), { path: dataset, companions: [] });
   if ("error" in found) throw new InputError(found.error);
-  return { file: path.join(found.parent, found.name), size: found.isFolder ? undefined : found.files[0]?.size };
+  return { source, file: path.join(found.parent, found.name), size: found.isFolder ? undefined : found.files[0]?.size };
 }
 
 function warn(warnings: string[] = [], warned = new Set<string>()): void {

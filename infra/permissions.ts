@@ -49,7 +49,13 @@ export function permissionsOf(
     allow(
       ["s3:GetObject"],
       [
-        ...ofRuns("plan.json", "inputs/manifest.json", "host/*/report.json", "host/*/process.log"),
+        ...ofRuns(
+          "plan.json",
+          "inputs/manifest.json",
+          "host/*/report.json",
+          "host/*/process.log",
+          "host/*/progress.txt",
+        ),
         ...objects("records/*"),
       ],
     ),

@@ -38,7 +38,7 @@ export async function loadJcl({ jcl }: JobProgram, codePage: string, visit: Visi
   // A member that was downloaded in binary has whole cards, and no line ends.
   const isUnbroken = read.length % CARD_COLUMNS === 0 && !/[\r\n]/.test(read);
   const text = isUnbroken ? read.replace(new RegExp(`.{${CARD_COLUMNS}}`, "g"), "$&\n") : read;
-  const fault = whyNoCards(text);
+  const fault = whyNoCards(text, codePage);
   if (fault) throw new InputError(`${jcl.file} cannot be submitted: ${fault}`);
   return { text };
 }

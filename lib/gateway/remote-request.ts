@@ -27,6 +27,11 @@ export function remoteRequestOf(
   };
 }
 
+/** A reader names its one layer after the file, less the extension. */
+export function fileNameOf({ dataset, processStep }: RemoteRequest): string {
+  return `${processStep === undefined ? dataset.replace(/[^\w@#$.()-]+/g, "_").slice(0, 100) : "spool"}.dat`;
+}
+
 function formOf(source: Source): RemoteRequest["form"] {
   if (source.type === "logfile") return "text";
   if (source.type !== "datafile") return "bytes";

@@ -1,3 +1,4 @@
+import type { JobFacts } from "../gateway/model.ts";
 import type { CheckResult, ProcessResult, RunResult, Status, TestResult } from "../run/result.ts";
 import { countsOf } from "../run/result.ts";
 import { expectationOf, formatDuration, harmless, tally, visibleValue } from "./wording.ts";
@@ -10,14 +11,16 @@ export interface TerminalOptions {
 
 const COLOURS: Record<string, number> = { passed: 32, failed: 31, error: 35, skipped: 33, cancelled: 33, warning: 33 };
 const MAX_SOURCE_LINE = 160;
+const MAX_STEPS = 8;
 
 /** A line a test, then what went wrong, then the verdict. */
 export function terminalReport(run: RunResult, options: TerminalOptions): string {
   const paint = painter(options);
   const heading = harmless([run.project, run.scenario].filter(Boolean).join(": "));
-  const tests = run.tests.map(
-    (test) => `  ${paint(test.status)}${" ".repeat(9 - test.status.length)}${testLine(test)}`,
-  );
+  const tests = run.tests.flatMap((test) => [
+    `  ${paint(test.status)}${" ".repeat(9 - test.status.length)}${testLine(test)}`,
+    ...test.processes.flatMap(({ job }) => (job ? " ".repeat(11) + jobLine(job) : [])),
+  ]);
   const details = run.tests.flatMap((test) => faultsOf(run, test, options).map(({ text }) => text));
   return `${[[heading, ...tests].join("\n"), ...details, verdictLine(run, paint)].join("\n\n")}\n`;
 }
@@ -49,6 +52,12 @@ export function testLine(test: TestResult): string {
   const name = test.label ? `${test.id}: ${test.label}` : test.id;
   const change = test.change === undefined || test.change === "new" ? "" : `  [${test.change}]`;
   return harmless(`${name}${time}${change}${test.message ? `  (${test.message})` : ""}`);
+}
+
+function jobLine({ name, id, code = "no code", steps = [] }: JobFacts): string {
+  const each = steps.slice(0, MAX_STEPS).map((step) => `${step.name} ${step.code ?? "no code"}`);
+  const more = steps.length > MAX_STEPS ? `, and ${steps.length - MAX_STEPS} more` : "";
+  return harmless(`job ${name}(${id})  ${code}${each.length > 0 ? `  (${each.join(", ")}${more})` : ""}`);
 }
 
 function needsAttention(item: ProcessResult | CheckResult): boolean {

@@ -1,3 +1,4 @@
+import { ebcdicCharacters } from "../text/ebcdic.ts";
 import { CARD_COLUMNS, isJclName } from "./names.ts";
 
 const MAX_CARDS = 100_000;
@@ -10,14 +11,15 @@ export function cardsOf(jcl: string): string[] {
   return cards.slice(0, cards.findLastIndex(Boolean) + 1);
 }
 
-/** z/OSMF would cut a long line without a word. */
-export function whyNoCards(jcl: string): string | undefined {
+/** z/OSMF would cut a long line without a word, and replace a character that the code page lacks. */
+export function whyNoCards(jcl: string, codePage?: string): string | undefined {
+  const known = codePage && ebcdicCharacters(codePage);
   const cards = cardsOf(jcl);
   if (cards.length > MAX_CARDS) return `it has more than ${MAX_CARDS} lines`;
   for (const [index, card] of cards.entries()) {
     const line = `line ${index + 1}`;
     if (card.length > CARD_COLUMNS) return `${line} has ${card.length} characters, and a card holds ${CARD_COLUMNS}`;
-    const odd = /[^ -~\u00a0-\u00ff€]/u.exec(card)?.[0];
+    const odd = [...card].find((character) => /\p{Cc}/u.test(character) || (known && !known.includes(character)));
     if (odd)
       return `${line} has ${odd === "\t" ? "a tab" : `the character ${JSON.stringify(odd)}`}, which JCL cannot hold`;
   }

@@ -1,7 +1,7 @@
 import { InputError, messageOf } from "../errors.ts";
 import { Unanswered, Unreached } from "./exchange.ts";
 import type { ZosJobReport } from "./model.ts";
-import type { Zosmf } from "./zosmf.ts";
+import { Declined, type Zosmf } from "./zosmf.ts";
 
 const SHORTEST_POLL_MS = 100;
 const LONGEST_POLL_MS = 10_000;
@@ -67,7 +67,7 @@ export async function followJob(
         if (report.status === "OUTPUT") return { report };
         await onLook?.(report);
       } catch (error) {
-        if (!(error instanceof Unanswered || error instanceof Unreached)) throw error;
+        if (!isOutage(error)) throw error;
       }
       await zosmf.pause(Math.min(Math.max((performance.now() - began) / 10, SHORTEST_POLL_MS), LONGEST_POLL_MS));
     }
@@ -79,6 +79,10 @@ export async function followJob(
     );
     return { report: { ...report, cancelled }, fault };
   }
+}
+
+function isOutage(error: unknown): boolean {
+  return error instanceof Declined ? error.status >= 500 : error instanceof Unanswered || error instanceof Unreached;
 }
 
 async function cancelJob(zosmf: Zosmf, job: JobName): Promise<void> {

@@ -42,7 +42,7 @@ export async function submitJob(zosmf: Zosmf, jcl: Jcl, symbols: Parameter[] = [
 }
 
 function asText(text: string, encoding: string): Pick<Call, "headers" | "body"> {
-  const fault = whyNoCards(text);
+  const fault = whyNoCards(text, encoding);
   if (fault) throw new InputError(`the JCL cannot be submitted: ${fault}`);
   const page = /\d+/.exec(encoding)?.[0].replace(/^0+/, "").padStart(3, "0");
   return {

@@ -123,6 +123,7 @@ export function english(count: (n: number) => string) {
     expectedToFail: "a failure",
     waitBefore: "Wait before",
     waitAfter: "Wait after",
+    job: { name: "Job", id: "Job id", code: "Completion", step: "Step", program: "Program" },
     fme: {
       version: "FME version",
       duration: "FME session",

@@ -122,6 +122,7 @@ export function french(count: (n: number) => string): Words {
     expectedToFail: "un échec",
     waitBefore: "Attente avant",
     waitAfter: "Attente après",
+    job: { name: "Travail", id: "Numéro du travail", code: "Code de fin", step: "Étape", program: "Programme" },
     fme: {
       version: "Version de FME",
       duration: "Session FME",

@@ -7,11 +7,12 @@ import { Facts } from "../parts/facts.tsx";
 import { Icon } from "../parts/status.tsx";
 import { Table } from "../parts/table.tsx";
 import { useRun } from "./context.ts";
+import { JobSteps } from "./job-steps.tsx";
 import { processName } from "./problems.tsx";
 
 export function Process({ testId, process }: { testId: string; process: ProcessResult }): VNode {
   const { to } = useRun();
-  const { fme = {}, log, title, waitBeforeSeconds, waitAfterSeconds } = process;
+  const { fme = {}, job, log, title, waitBeforeSeconds, waitAfterSeconds } = process;
   return (
     <article class="card process">
       <div class="title">
@@ -26,6 +27,9 @@ export function Process({ testId, process }: { testId: string; process: ProcessR
           [words.duration, formatMs(process.durationMs)],
           [words.peakMemory, formatKb(process.peakMemoryKb)],
           [words.exitCode, process.exitCode],
+          [words.job.name, job?.name],
+          [words.job.id, job?.id],
+          [words.job.code, job?.code],
           [words.host, process.host],
           [words.waitBefore, waitBeforeSeconds && formatMs(waitBeforeSeconds * 1000)],
           [words.waitAfter, waitAfterSeconds && formatMs(waitAfterSeconds * 1000)],
@@ -38,6 +42,7 @@ export function Process({ testId, process }: { testId: string; process: ProcessR
           [words.fme.version, fme.version],
         ]}
       />
+      <JobSteps steps={job?.steps} />
       <FeatureTypes fme={fme} />
     </article>
   );
