@@ -34,13 +34,16 @@ export interface TestOutline extends Omit<TestResult, "processes" | "checks"> {
   processes: Counts;
   checks: Counts;
   warnings: number;
+  /** How many checks passed by a change to their baseline, if any did. */
+  updated?: number;
   peakMemoryKb?: number;
 }
 
 export function outlineOf(test: TestResult, index: number): TestOutline {
   const warnings = [...test.processes, ...test.checks].flatMap((item) => item.warnings ?? []).length;
   const counts = { processes: countsOf(test.processes), checks: countsOf(test.checks) };
-  return { ...test, index, ...counts, warnings, peakMemoryKb: peakMemoryOf(test) };
+  const updated = test.checks.filter((check) => check.updated).length || undefined;
+  return { ...test, index, ...counts, warnings, updated, peakMemoryKb: peakMemoryOf(test) };
 }
 
 export function peakMemoryOf({ processes }: TestResult): number | undefined {

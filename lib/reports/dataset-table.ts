@@ -1,11 +1,7 @@
 import type { Heading } from "../checks/contents.ts";
 import type { Value } from "../datasets/dataset.ts";
-import { widthOf } from "./diagnostics.ts";
-import { harmless, visibleValue } from "./wording.ts";
-
-const MAX_PADDING = 40;
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+import { grid } from "./grid.ts";
+import { counted, harmless, visibleValue } from "./wording.ts";
 
 /** `rows` may have one more than `limit`, which shows that some are left out where nobody has counted. */
 export function layerTable({ name, attributes, count, facts = [] }: Heading, rows: Value[][], limit: number): string {
@@ -19,7 +15,7 @@ export function layerTable({ name, attributes, count, facts = [] }: Heading, row
     const head = [["row", ...attributes.map((attribute) => visibleValue(attribute.name))]];
     if (types.some(Boolean)) head.push(["", ...types]);
     const body = shown.map((row, index) => [String(index + 1), ...row.map((value) => visibleValue(value))]);
-    lines.push("", ...grid(head, body));
+    lines.push("", ...grid(head, body, { numbers: 0 }));
     const leftOut = count === undefined ? rows.length > limit && "More rows" : more(count - shown.length, "record");
     if (leftOut) lines.push(`${leftOut} not shown: use --limit, or --format csv or jsonl.`);
   }
@@ -29,26 +25,11 @@ export function layerTable({ name, attributes, count, facts = [] }: Heading, row
 export function pagesTable(pages: string[], limit: number): string {
   const body = pages.slice(0, limit).map((text, index) => [String(index + 1), visibleValue(text)]);
   const leftOut = more(pages.length - body.length, "page");
-  const lines = [...grid([["page", "text"]], body), ...(leftOut ? [`${leftOut} not shown: use --limit.`] : [])];
+  const lines = [
+    ...grid([["page", "text"]], body, { numbers: 0 }),
+    ...(leftOut ? [`${leftOut} not shown: use --limit.`] : []),
+  ];
   return `${counted(pages.length, "page")}\n\n  ${lines.join("\n  ")}\n`;
 }
 
 const more = (count: number, noun: string): string | false => count > 0 && counted(count, `more ${noun}`);
-
-function grid(head: string[][], body: string[][]): string[] {
-  const widths: number[] = [];
-  for (const row of [...head, ...body]) {
-    for (const [column, cell] of row.entries()) {
-      widths[column] = Math.max(widths[column] ?? 0, Math.min(MAX_PADDING, widthOf(cell)));
-    }
-  }
-  const lineOf = (row: string[]): string =>
-    row
-      .map((cell, column) => {
-        const padding = " ".repeat(Math.max(0, (widths[column] ?? 0) - widthOf(cell)));
-        return column === 0 ? padding + cell : cell + padding;
-      })
-      .join("  ")
-      .trimEnd();
-  return [...head, widths.map((width) => "-".repeat(width)), ...body].map(lineOf);
-}

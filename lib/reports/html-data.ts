@@ -25,7 +25,7 @@ export async function reportData({ objects, records }: Stores, result: RunResult
   return { result, history, files };
 }
 
-export function packed(text: string): string {
+export function packed(text: string | Uint8Array): string {
   return gzipSync(text).toString("base64");
 }
 
@@ -46,16 +46,30 @@ async function filesOf(objects: Objects, result: RunResult): Promise<ReportData[
       return log ? [{ log, rank }] : [];
     }),
   );
-  const wanted = [keys.scenario(result.id), ...logs.sort((one, other) => one.rank - other.rank).map(({ log }) => log)];
+  const ranked = (wanted: number): string[] => logs.filter(({ rank }) => rank === wanted).map(({ log }) => log);
+  const lists = new Set(result.tests.flatMap(({ checks }) => checks.flatMap(({ details }) => details ?? [])));
+  const wanted = [keys.scenario(result.id), ...ranked(0), ...lists, ...ranked(1), ...ranked(2)];
   const files: ReportData["files"] = {};
   let left = MAX_PACKED_BYTES;
   for (const [index, key] of wanted.entries()) {
     // No file takes more than half of what is left, so that those after it have some.
-    const file = await embed(objects, key, index === wanted.length - 1 ? left : left / 2);
+    const file = await (lists.has(key) ? embedWhole : embed)(
+      objects,
+      key,
+      index === wanted.length - 1 ? left : left / 2,
+    );
+    if (!file) continue;
     left = Math.max(0, left - file.gzip.length);
     files[key] = file;
   }
   return files;
+}
+
+/** Part of a list of differences would pass for all of it. */
+async function embedWhole(objects: Objects, key: string, packedRoom: number): Promise<EmbeddedFile | undefined> {
+  const bytes = await objects.readTail(key, MAX_FILE_BYTES + 1);
+  const gzip = bytes && bytes.length <= MAX_FILE_BYTES ? packed(bytes) : undefined;
+  return gzip !== undefined && gzip.length <= packedRoom ? { gzip } : undefined;
 }
 
 async function embed(objects: Objects, key: string, packedRoom: number): Promise<EmbeddedFile> {

@@ -1,6 +1,6 @@
 import type { RunResult } from "../run/result.ts";
 import { formatDiagnostic } from "./diagnostics.ts";
-import { terminalReport } from "./terminal.ts";
+import { needsAttention, terminalReport } from "./terminal.ts";
 import { harmless } from "./wording.ts";
 
 const MAX_LINES = 400;
@@ -16,7 +16,7 @@ export function staticSummary(result: RunResult): string {
   const whole = report(result);
   const verdict = whole.slice(whole.lastIndexOf("") + 1);
   const tests = result.tests.filter(
-    (test) => test.status !== "passed" || [...test.processes, ...test.checks].some((item) => item.warnings),
+    (test) => test.status !== "passed" || [...test.processes, ...test.checks].some(needsAttention),
   );
   const details = report({ ...result, tests });
   const lines = [

@@ -3,7 +3,7 @@ import type { Objects } from "../run/ports.ts";
 import type { RunResult, TestResult } from "../run/result.ts";
 import { decodeText } from "../text/decode.ts";
 import { formatDiagnostic } from "./diagnostics.ts";
-import { faultsOf } from "./terminal.ts";
+import { faultsOf, updatesIn } from "./terminal.ts";
 
 const LOG_TAIL_BYTES = 32 * 1024;
 const MAX_LOGS = 50;
@@ -28,7 +28,12 @@ export async function junitReport(objects: Objects, runs: RunResult[]): Promise<
       id: suites.length,
       timestamp: run.createdAt.slice(0, 19),
     };
-    const properties = element("properties", {}, element("property", { name: "run", value: run.id }));
+    const updated = run.tests.flatMap(({ checks }) => checks.filter((check) => check.updated));
+    const facts = [
+      { name: "run", value: run.id },
+      ...updated.map(({ baseline }) => ({ name: "updated baseline", value: baseline })),
+    ];
+    const properties = element("properties", {}, facts.map((fact) => element("property", fact)).join(""));
     const xml = element(
       "testsuite",
       { ...about, ...totalsOf(cases) },
@@ -65,7 +70,11 @@ function testCase(run: RunResult, test: TestResult, logs: Map<string, string>): 
   const first = faults.find(({ status }) => status === test.status);
   const details = faults.map(({ text }) => text).join("\n\n");
   const message = test.message ?? first?.summary;
-  const output = [kind === undefined && details, ...test.processes.map(({ log }) => log && logs.get(log))]
+  const output = [
+    updatesIn(test.checks),
+    kind === undefined && details,
+    ...test.processes.map(({ log }) => log && logs.get(log)),
+  ]
     .filter(Boolean)
     .join("\n\n");
   const content = [

@@ -1,6 +1,7 @@
 import type { CheckResult, ProcessResult, RunResult, Status, TestResult } from "../run/result.ts";
 import { countsOf } from "../run/result.ts";
-import { expectationOf, formatDuration, harmless, tally, visibleValue } from "./wording.ts";
+import { type Lines, linesOf } from "./checks/kinds.ts";
+import { counted, formatDuration, harmless, tally } from "./wording.ts";
 
 export interface TerminalOptions {
   colour: boolean;
@@ -8,7 +9,15 @@ export interface TerminalOptions {
   locate(key: string): string;
 }
 
-const COLOURS: Record<string, number> = { passed: 32, failed: 31, error: 35, skipped: 33, cancelled: 33, warning: 33 };
+const COLOURS: Record<string, number> = {
+  passed: 32,
+  failed: 31,
+  error: 35,
+  skipped: 33,
+  cancelled: 33,
+  warning: 33,
+  updated: 33,
+};
 const MAX_SOURCE_LINE = 160;
 
 /** A line a test, then what went wrong, then the verdict. */
@@ -22,16 +31,17 @@ export function terminalReport(run: RunResult, options: TerminalOptions): string
   return `${[[heading, ...tests].join("\n"), ...details, verdictLine(run, paint)].join("\n\n")}\n`;
 }
 
-/** What a test has that did not pass, or that passed with a warning. */
+/** What a test has that did not pass, or that passed with a warning or by a change to its baseline. */
 export function faultsOf(
   run: RunResult,
   test: TestResult,
   options: TerminalOptions,
 ): { status: Status; summary: string; text: string }[] {
   return [...test.processes, ...test.checks].filter(needsAttention).map((item) => {
-    const word = item.status === "failed" || item.status === "error" ? item.status : "warning";
+    const word =
+      item.status === "failed" || item.status === "error" ? item.status : "updated" in item ? "updated" : "warning";
     const title = `${painter(options)(word)}  ${harmless(`${test.label ?? test.id} > ${nameOf(item)}`)}`;
-    const fact = "title" in item ? item.message : checkFacts(item).find(Boolean);
+    const fact = "title" in item ? item.message : linesOf(item).find(Boolean);
     return {
       status: item.status,
       summary: `${nameOf(item)}: ${fact}`,
@@ -48,11 +58,12 @@ export function testLine(test: TestResult): string {
   const time = test.durationMs === undefined ? "" : `  ${formatDuration(test.durationMs)}`;
   const name = test.label ? `${test.id}: ${test.label}` : test.id;
   const change = test.change === undefined || test.change === "new" ? "" : `  [${test.change}]`;
-  return harmless(`${name}${time}${change}${test.message ? `  (${test.message})` : ""}`);
+  const updated = test.checks.some((check) => check.updated) ? "  [baseline updated]" : "";
+  return harmless(`${name}${time}${change}${updated}${test.message ? `  (${test.message})` : ""}`);
 }
 
-function needsAttention(item: ProcessResult | CheckResult): boolean {
-  return item.status === "failed" || item.status === "error" || item.warnings !== undefined;
+export function needsAttention(item: ProcessResult | CheckResult): boolean {
+  return item.status === "failed" || item.status === "error" || item.warnings !== undefined || "updated" in item;
 }
 
 function nameOf(item: ProcessResult | CheckResult): string {
@@ -63,32 +74,33 @@ function detailOf(run: RunResult, item: ProcessResult | CheckResult, options: Te
   const gutter = `  ${item.line} | `;
   const sourceLine = item.sourceLine.replaceAll("\t", " ").replace(/^ +/, "  ");
   const facts = [
-    ...("title" in item ? [item.message, item.log && `log: ${options.locate(item.log)}`] : checkFacts(item)),
+    ...("title" in item ? [item.message, item.log && `log: ${options.locate(item.log)}`] : checkFacts(item, options)),
     ...(item.warnings ?? []).map((warning) => `warning: ${warning}`),
   ];
   return [
     harmless(`  ${run.scenario}:${item.line}:${item.column}`),
     gutter + harmless(sourceLine.length > MAX_SOURCE_LINE ? `${sourceLine.slice(0, MAX_SOURCE_LINE)}…` : sourceLine),
     ...facts
-      .flatMap((fact) => (fact ? fact.split("\n") : []))
-      .map((fact) => " ".repeat(gutter.length + 2) + harmless(fact)),
+      .flatMap((fact) => fact?.split("\n") ?? [])
+      .map((fact) => fact && " ".repeat(gutter.length + 2) + harmless(fact)),
   ];
 }
 
-function checkFacts(check: CheckResult): (string | undefined)[] {
-  if (check.kind !== "value") return [check.message];
-  const observed = check.observed === undefined ? "" : `, observed ${visibleValue(check.observed, check.expected)}`;
-  const isJudged = check.status !== "error" || observed !== "";
-  return [
-    isJudged ? `expected ${expectationOf(check)}${observed}   (${check.source})` : undefined,
-    check.reading && `read as ${check.reading}`,
-    check.message,
-  ];
+function checkFacts(check: CheckResult, { locate }: TerminalOptions): Lines {
+  return [...linesOf(check), ...(check.details ? ["", `full list: ${locate(check.details)}`] : [])];
+}
+
+/** Such a pass has judged nothing. */
+export function updatesIn(checks: CheckResult[]): string | undefined {
+  const count = checks.filter(({ updated }) => updated).length;
+  return count > 0 ? `${counted(count, "baseline")} updated, not judged` : undefined;
 }
 
 function verdictLine(run: RunResult, paint: (word: string) => string): string {
   const checks = run.tests.flatMap((test) => test.checks);
-  const parts = [tally("test", countsOf(run.tests)), tally("check", countsOf(checks))].filter(Boolean);
+  const parts = [tally("test", countsOf(run.tests)), tally("check", countsOf(checks)), updatesIn(checks)].filter(
+    Boolean,
+  );
   const time = run.durationMs === undefined ? "" : `  in ${formatDuration(run.durationMs)}`;
   const lines = [parts.length > 0 ? parts.join("; ") + time : undefined, run.message && harmless(run.message)].filter(
     Boolean,

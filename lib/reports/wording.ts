@@ -1,10 +1,11 @@
-import type { Counts, ValueCheckResult } from "../run/result.ts";
+import type { CheckResultBase, Counts, DifferenceCounts, ValueCheckResult } from "../run/result.ts";
 import type { Comparator } from "../scenario/model.ts";
 
 const MAX_VALUE = 200;
 export const UNSEEN = /[\p{C}\p{Zl}\p{Zp}]|[^\S ]/gu;
 
-const PHRASES: Record<Comparator, string> = {
+const PHRASES: Record<Comparator | "expression", string> = {
+  expression: "a value for which ",
   eq: "",
   noeq: "anything but ",
   gt: "more than ",
@@ -44,8 +45,11 @@ export function visibleValue(value: string | null, other?: string | null): strin
 
 /** The same, however long it is. */
 export function visibleText(value: string): string {
-  const shown = escaped(value, UNSEEN);
-  return shown !== value || /^$|^ | $|^null$/.test(value) ? `"${shown}"` : shown;
+  return needsQuotes(value) ? `"${escaped(value, UNSEEN)}"` : value;
+}
+
+export function needsQuotes(value: string): boolean {
+  return value.search(UNSEEN) >= 0 || /^$|^ | $|^null$/.test(value);
 }
 
 /** Users' text must not move the cursor or recolour a terminal. */
@@ -55,7 +59,7 @@ export function harmless(text: string): string {
 
 const ESCAPES: Record<string, string> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" };
 
-function escaped(text: string, unseen: RegExp): string {
+export function escaped(text: string, unseen: RegExp): string {
   return text.replace(unseen, (character) => ESCAPES[character] ?? `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
@@ -66,11 +70,29 @@ export function formatDuration(ms: number): string {
   return `${Math.floor(seconds / 3600)} h ${Math.floor(seconds / 60) % 60} min`;
 }
 
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function differencesIn({ changed, missing, extra }: DifferenceCounts): number {
+  return changed + missing + extra;
+}
+
+/** The first lines of a comparison of records or of reports. */
+export function comparisonOf(
+  check: CheckResultBase & { counts?: DifferenceCounts },
+  unit = "line",
+): (string | undefined)[] {
+  const { counts, source, against, message } = check;
+  const figures = (["changed", "missing", "extra", "equal"] as const).map((kind) => `${counts?.[kind]} ${kind}`);
+  return [`${unit}s: ${figures.join(", ")}   (${source} against ${against})`, message];
+}
+
 /** Such as "3 tests: 2 passed, 1 failed". Empty where there are none. */
 export function tally(noun: string, counts: Counts): string {
   const present = Object.entries(counts).filter(([, count]) => count > 0);
   const total = present.reduce((sum, [, count]) => sum + count, 0);
   if (total === 0) return "";
   const parts = present.map(([status, count]) => `${count} ${status === "error" && count > 1 ? "errors" : status}`);
-  return `${total} ${noun}${total === 1 ? "" : "s"}: ${parts.join(", ")}`;
+  return `${counted(total, noun)}: ${parts.join(", ")}`;
 }

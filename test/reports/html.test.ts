@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { partsOf } from "../../lib/reports/difference.ts";
 import { MAX_PACKED_BYTES } from "../../lib/reports/html-data.ts";
 import { excerptOf } from "../../lib/reports/html-excerpt.ts";
 import { severityOf } from "../../lib/reports/html-severity.ts";
-import { partsOf } from "../../web/checks/difference.ts";
 import { folderWith, runIn } from "../support/project.ts";
 import { rtest, scenario, script } from "../support/xml.ts";
 

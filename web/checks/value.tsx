@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { ValueCheckResult } from "../../lib/run/result.ts";
 import { words } from "../language/words.ts";
+import { Versus } from "./versus.tsx";
 import type { CheckView } from "./views.ts";
 import { Visible } from "./visible.tsx";
 
@@ -35,20 +36,7 @@ function Observed({ check, other }: Props): VNode {
 function Detail({ check }: Props): VNode {
   return (
     <>
-      <dl class="versus">
-        <div class="expected">
-          <dt>{words.expected}</dt>
-          <dd>
-            <Expected check={check} />
-          </dd>
-        </div>
-        <div class="observed">
-          <dt>{words.observed}</dt>
-          <dd>
-            <Observed check={check} />
-          </dd>
-        </div>
-      </dl>
+      <Versus expected={<Expected check={check} />} observed={<Observed check={check} />} />
       {check.reading && (
         <p class="quiet">
           {words.readAs} {check.reading}

@@ -1,6 +1,10 @@
 import type { ComponentType } from "preact";
 import type { CheckResult } from "../../lib/run/result.ts";
+import { compareView } from "./compare.tsx";
+import { reportView } from "./report.tsx";
+import { rulesView } from "./rules.tsx";
 import { valueView } from "./value.tsx";
+import { verifyView } from "./verify.tsx";
 
 export interface CheckView<Check> {
   /** What was checked, in a few words. */
@@ -16,6 +20,10 @@ export interface CheckView<Check> {
 /** A kind of check without a view does not compile. */
 const VIEWS: { [Kind in CheckResult["kind"]]: CheckView<Extract<CheckResult, { kind: Kind }>> } = {
   value: valueView,
+  verify: verifyView,
+  rules: rulesView,
+  compare: compareView,
+  report: reportView,
 };
 
 export function viewOf(check: CheckResult): CheckView<CheckResult> {

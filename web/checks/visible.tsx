@@ -1,20 +1,31 @@
 import type { ComponentChild, VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { partsOf } from "../../lib/reports/difference.ts";
 import { UNSEEN } from "../../lib/reports/wording.ts";
 import { words } from "../language/words.ts";
-import { partsOf } from "./difference.ts";
 
 const CONTEXT = 120;
 const MAX_PARTS = 200;
 // By code, since the build would write a tab as it is, and mail may turn it into spaces.
 const SIGNS: Record<string, string> = { "U+0020": "·", "U+0009": "\\t", "U+000A": "\\n", "U+000D": "\\r" };
-const HIDDEN = `${UNSEEN.source}|\\p{Default_Ignorable_Code_Point}| (?= )|(?<= ) `;
+const NOT_SPACE = `${UNSEEN.source}|\\p{Default_Ignorable_Code_Point}`;
+const HIDDEN = `${NOT_SPACE}| (?= )|(?<= ) `;
+const IN_LAYOUT = new RegExp(`(${NOT_SPACE})`, "u");
 const IN_SHARED = new RegExp(`(${HIDDEN})`, "u");
 /** Where two values differ, a space or a detached accent may be all the difference there is. */
 const IN_DIFFERENT = new RegExp(`(${HIDDEN}|^ $|[\\u0300-\\u036f])`, "u");
 
+interface Props {
+  text: string;
+  against?: string | null;
+  /** How much stays in sight at each end of a long part. */
+  context?: number;
+  /** Spaces set it in columns, so only those at its end are shown. */
+  keepsLayout?: boolean;
+}
+
 /** A value with nothing invisible in it, and what sets it apart from `against` marked. */
-export function Visible({ text, against }: { text: string; against?: string | null }): VNode {
+export function Visible({ text, against, context = CONTEXT, keepsLayout }: Props): VNode {
   const [isWhole, setWhole] = useState(false);
   const parts = useMemo(
     () => (typeof against === "string" ? partsOf(text, against) : [{ text, differs: false }]),
@@ -32,18 +43,19 @@ export function Visible({ text, against }: { text: string; against?: string | nu
     <code class="value">
       {shown.map(({ text, differs }, index) => {
         const reveal = (piece: string, isFirst: boolean, isLast: boolean): ComponentChild[] => {
-          const lead = isFirst && index === 0 && piece.startsWith(" ") ? 1 : 0;
+          const lead = !keepsLayout && isFirst && index === 0 && piece.startsWith(" ") ? 1 : 0;
           const trail = isLast && index === parts.length - 1 && piece.length > lead && piece.endsWith(" ") ? 1 : 0;
-          const middle = revealed(piece.slice(lead, piece.length - trail), differs ? IN_DIFFERENT : IN_SHARED);
+          const unseen = keepsLayout ? IN_LAYOUT : differs ? IN_DIFFERENT : IN_SHARED;
+          const middle = revealed(piece.slice(lead, piece.length - trail), unseen);
           return [lead ? sign(" ") : null, middle, trail ? sign(" ") : null];
         };
         const content =
-          isWhole || text.length <= 3 * CONTEXT
+          isWhole || text.length <= 3 * context
             ? reveal(text, true, true)
             : [
-                reveal(text.slice(0, CONTEXT), true, false),
-                unfold(text.length - 2 * CONTEXT),
-                reveal(text.slice(-CONTEXT), false, true),
+                reveal(text.slice(0, context), true, false),
+                unfold(text.length - 2 * context),
+                reveal(text.slice(-context), false, true),
               ];
         return differs ? <mark key={index}>{content}</mark> : content;
       })}

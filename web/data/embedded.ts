@@ -7,11 +7,16 @@ import { rowsOf } from "../log/rows.tsx";
 import type { Source, TextFile } from "./source.ts";
 
 export async function embeddedSource(base64: string): Promise<Source> {
-  const { result, history, files }: ReportData = JSON.parse(await unpacked(base64));
+  const { result, history, files }: ReportData = await unpacked(base64).json();
   const outline = { ...result, tests: result.tests.map(outlineOf) };
   const textAt = async (key: string): Promise<TextFile> => {
     const { gzip, ...omissions } = present(Object.hasOwn(files, key) ? files[key] : undefined);
-    return { ...omissions, lines: linesOf(await unpacked(gzip)) };
+    return { ...omissions, lines: linesOf(await unpacked(gzip).text()) };
+  };
+  const contentsOf = async (key: string): Promise<BlobPart> => {
+    if (key === keys.result(result.id)) return JSON.stringify(result, null, 2);
+    const isList = result.tests.some(({ checks }) => checks.some(({ details }) => details === key));
+    return isList ? unpacked(present(files[key]).gzip).blob() : withGapsNamed(await textAt(key));
   };
   return {
     onlyRun: result.id,
@@ -21,10 +26,9 @@ export async function embeddedSource(base64: string): Promise<Source> {
     test: async (_, index) => present(result.tests[index]),
     history: async (_, testId) => ({ items: history[testId] ?? [] }),
     text: (_, key) => textAt(key),
-    async link(runId, key): Promise<string> {
-      const text = key === keys.result(runId) ? JSON.stringify(result, null, 2) : withGapsNamed(await textAt(key));
-      return URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-    },
+    lacks: (key) => !Object.hasOwn(files, key),
+    link: async (_, key) =>
+      URL.createObjectURL(new Blob([await contentsOf(key)], { type: "application/octet-stream" })),
   };
 }
 
@@ -39,8 +43,8 @@ function present<T>(value: T | undefined): T {
   return value;
 }
 
-function unpacked(base64: string): Promise<string> {
+function unpacked(base64: string): Response {
   const binary = atob(base64);
   const bytes = new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }

@@ -22,6 +22,8 @@ export interface Source {
   text(runId: string, key: string): Promise<TextFile>;
   /** An address to download from. */
   link(runId: string, key: string): Promise<string>;
+  /** Whether a file of the run had no room here. */
+  lacks?(key: string): boolean;
 }
 
 export const SourceContext = createContext<Source | undefined>(undefined);

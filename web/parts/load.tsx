@@ -39,7 +39,7 @@ function Loader<T>({ from, version, againInMs, children }: Props<T>): VNode {
       wait();
     };
     const wait = (): void => {
-      if (isCurrent && delay) timer = setTimeout(() => (document.hidden ? wait() : load()), delay);
+      if (isCurrent && delay) timer = window.setTimeout(() => (document.hidden ? wait() : load()), delay);
     };
     void load();
     return () => {

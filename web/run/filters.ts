@@ -13,7 +13,8 @@ export function filtered(tests: TestOutline[], { q = "", tag, failed }: Query): 
 
 /** What needs a look comes first. Otherwise, the scenario's order. */
 export function byAttention(tests: TestOutline[]): TestOutline[] {
-  const rank = (test: TestOutline): number => (isRed(test) ? 0 : test.status !== "passed" || test.warnings ? 1 : 2);
+  const rank = (test: TestOutline): number =>
+    isRed(test) ? 0 : test.status !== "passed" || test.warnings || test.updated ? 1 : 2;
   return tests.toSorted((one, other) => rank(one) - rank(other));
 }
 

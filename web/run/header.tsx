@@ -27,6 +27,7 @@ export function RunHeader(): VNode {
   const warnings =
     tests.reduce((total, test) => total + test.warnings, 0) +
     (run.diagnostics ?? []).filter(({ severity }) => severity === "warning").length;
+  const updated = tests.reduce((total, test) => total + (test.updated ?? 0), 0);
   const link = (text: string, to: string): VNode => (source.onlyRun ? <span>{text}</span> : <a href={to}>{text}</a>);
   return (
     <div class="run-header">
@@ -62,6 +63,7 @@ export function RunHeader(): VNode {
         ]}
       />
       {!isFinished(run) && <Notice tone={run.status}>{run.activity ?? words.status[run.status]}</Notice>}
+      {updated > 0 && <Notice tone="warning">{words.updatedCount(updated)}</Notice>}
       {run.message && <Notice tone={run.status === "passed" ? "warning" : run.status}>{run.message}</Notice>}
     </div>
   );

@@ -10,10 +10,10 @@ import { useRun } from "./context.ts";
 
 type Item = ProcessResult | CheckResult;
 
-/** A test's failures, errors and warnings, each with all that explains it. */
+/** A test's failures, errors, warnings and updated baselines, each with all that explains it. */
 export function Problems({ test }: { test: TestResult }): VNode {
   const all: Item[] = [...test.processes, ...test.checks];
-  const items = [...all.filter(isRed), ...all.filter((item) => !isRed(item) && item.warnings)];
+  const items = [...all.filter(isRed), ...all.filter((item) => !isRed(item) && (item.warnings || "updated" in item))];
   return (
     <Some of={items} step={10}>
       {(shown) => shown.map((item) => <Problem key={all.indexOf(item)} testId={test.id} item={item} />)}
@@ -31,13 +31,14 @@ function Problem({ testId, item }: { testId: string; item: Item }): VNode {
   const subject = isProcess ? item.title : viewOf(item).subject(item);
   return (
     <Card tone={isRed(item) ? item.status : "warning"} name={name} subject={subject} place={item}>
+      {"updated" in item && <p class="message">{words.passedByUpdate}</p>}
       {item.message && <p class="message">{item.message}</p>}
       {item.warnings?.map((warning) => (
         <p key={warning} class="message">
           {isRed(item) && <Icon tone="warning" />} {warning}
         </p>
       ))}
-      {!isProcess && isRed(item) && <CheckDetail check={item} />}
+      {!isProcess && (isRed(item) || item.updated) && <CheckDetail check={item} />}
       {isProcess && item.log && <LogExcerpt testId={testId} file={item.log} />}
     </Card>
   );

@@ -17,7 +17,8 @@ export function Summary(): VNode {
   const { run, route } = useRun();
   const red = run.tests.filter(isRed);
   const failures = filtered(red, route.query);
-  const warned = run.tests.filter((test) => test.warnings > 0 && !failures.includes(test));
+  const updated = run.tests.filter((test) => test.updated && !failures.includes(test));
+  const warned = run.tests.filter((test) => test.warnings > 0 && !test.updated && !failures.includes(test));
   const skipped = run.tests.filter(({ status }) => status === "skipped");
   const passed = run.tests.filter(({ status }) => status === "passed");
   const slowest = passed.toSorted((one, other) => (other.durationMs ?? 0) - (one.durationMs ?? 0)).slice(0, SLOWEST);
@@ -34,7 +35,7 @@ export function Summary(): VNode {
           {diagnostics}
         </section>
       )}
-      {run.status === "passed" && passed.length === run.tests.length && (
+      {run.status === "passed" && passed.length === run.tests.length && updated.length === 0 && (
         <p class="card blank calm">
           <Icon tone="passed" isSilent /> {words.allPassed(passed.length)}
         </p>
@@ -42,6 +43,12 @@ export function Summary(): VNode {
       {!isFinished(run) && red.length === 0 && <p class="card blank">{words.nothingWrongYet}</p>}
       <Explained tests={failures} />
       {failures.length < red.length && <p class="quiet">{words.filteredOut(red.length - failures.length)}</p>}
+      {updated.length > 0 && (
+        <section>
+          <h2 class="group">{words.updatedBaselines}</h2>
+          <Explained tests={updated} />
+        </section>
+      )}
       {(warned.length > 0 || (!run.invalid && !!run.diagnostics?.length)) && (
         <section>
           <h2 class="group">{words.warnings}</h2>

@@ -89,7 +89,8 @@ export function TestLinks({ tests, selected }: { tests: TestOutline[]; selected?
           <a href={to({ test: test.id })} aria-current={test.id === selected || undefined}>
             <Icon tone={test.status} />
             <span class="about">
-              <span class="label">{test.label ?? test.id}</span> <Change change={test.change} />
+              <span class="label">{test.label ?? test.id}</span> <Change change={test.change} />{" "}
+              {test.updated && <span class="chip updated">{words.baselineUpdated}</span>}
               {test.status === "skipped" && test.message && <small>{test.message}</small>}
             </span>
             {test.warnings > 0 && <Icon tone="warning" />}
