@@ -1,12 +1,12 @@
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../lib/errors.ts";
-import { hostPath, isAbsoluteAnywhere, isWithin } from "../lib/files/paths.ts";
+import { isAbsoluteAnywhere, isWithin } from "../lib/files/paths.ts";
+import { diskTree } from "../lib/files/tree.ts";
 import { harmless } from "../lib/reports/wording.ts";
-import { keys } from "../lib/run/keys.ts";
 import { isFinished, type RunResult } from "../lib/run/result.ts";
 import { currentResult } from "../lib/run/run-records.ts";
-import { whyUnfit, writeBaseline } from "../lib/run/update-baseline.ts";
+import { adoptCandidates } from "../lib/run/update-baseline.ts";
 import { EXIT } from "./exit-codes.ts";
 import { note } from "./output.ts";
 import { openStores, requireRun } from "./runs.ts";
@@ -19,31 +19,32 @@ export interface AcceptOptions {
 }
 
 export async function accept(runId: string, options: AcceptOptions): Promise<number> {
-  const { stores } = await openStores(options);
+  const { base } = options;
+  if (base !== undefined && (await diskTree.stat(base))?.kind !== "folder") {
+    throw new InputError(`--base ${base} is not a folder`);
+  }
+  const { stores, locate } = await openStores(options);
   const run = await requireRun(stores.records, runId);
   if (!isFinished(run)) throw new InputError(`Run ${runId} has not finished.`);
   const result = await currentResult(stores, run);
   const unknown = options.test?.find((id) => !result.tests.some((test) => test.id === id));
   if (unknown !== undefined) throw new InputError(`--test ${unknown} matches no test of run ${runId}.`);
-  const offers = result.tests
-    .filter(({ id }) => options.test?.includes(id) ?? true)
-    .flatMap((test) =>
-      test.checks.flatMap(({ baseline, candidate }) => (baseline && candidate ? [{ test, baseline, candidate }] : [])),
-    );
-  if (offers.length === 0) throw new InputError(`Run ${runId} has no candidate for a baseline.`);
+  const tests = result.tests.filter(({ id }) => options.test?.includes(id) ?? true);
+  if (!tests.some(({ checks }) => checks.some(({ candidate }) => candidate))) {
+    throw new InputError(`Run ${runId} has no candidate for a baseline.`);
+  }
 
-  const folder = options.base ?? scenarioFolderOf(result);
+  const folder = realpathSync(base ?? scenarioFolderOf(result));
+  const whyForbidden = (file: string, baseline: string): string | undefined => whyElsewhere(folder, file, baseline);
+  const adoptions = await adoptCandidates({ objects: stores.objects, folder, settled: [], whyForbidden }, tests);
+  const written = new Set([...adoptions.values()].flatMap((adoption) => ("file" in adoption ? adoption.file : [])));
+  for (const file of written) process.stdout.write(`Wrote ${harmless(path.relative(".", file))}\n`);
   let code: number = EXIT.passed;
-  for (const { test, baseline, candidate } of offers) {
-    const refusal = whyUnfit(test) ?? whyElsewhere(folder, baseline);
-    if (refusal === undefined && candidate.startsWith(keys.run(runId))) {
-      process.stdout.write(
-        `Wrote ${harmless(await writeBaseline(stores.objects, candidate, path.resolve(folder), baseline))}\n`,
-      );
-    } else {
-      note(harmless(`${baseline} was not written: ${refusal}. Its candidate is ${candidate}`));
-      code = EXIT.error;
-    }
+  for (const [{ baseline, candidate = "" }, adoption] of adoptions) {
+    if ("file" in adoption) continue;
+    const reason = "fault" in adoption ? adoption.fault : adoption.refusal;
+    note(harmless(`${baseline} was not written: ${reason}. Its candidate is ${locate(candidate)}`));
+    code = EXIT.error;
   }
   return code;
 }
@@ -52,23 +53,22 @@ export async function accept(runId: string, options: AcceptOptions): Promise<num
 function scenarioFolderOf({ scenario }: RunResult): string {
   const names = scenario.split(/[/\\]/);
   const file = [scenario, ...names.map((_, first) => names.slice(first).join("/"))].find(
-    (each) => each && existsSync(each),
+    (each) => each && existsSync(each) && isWithin(path, realpathSync("."), realpathSync(path.dirname(each))),
   );
-  if (file === undefined)
-    throw new InputError(`The run's scenario, ${scenario}, is not here. Go to its folder, or give that with --base.`);
+  if (file === undefined) {
+    throw new InputError(
+      `The run's scenario, ${harmless(scenario)}, is not here. Go to its folder, or give that with --base.`,
+    );
+  }
   return path.dirname(file);
 }
 
 /** The path comes from whoever wrote the run's scenario, so it may not lead anywhere on this machine. */
-function whyElsewhere(folder: string, baseline: string): string | undefined {
+function whyElsewhere(folder: string, file: string, baseline: string): string | undefined {
   if (isAbsoluteAnywhere(baseline)) return "its path is absolute";
-  const file = hostPath(path, path.resolve(folder), baseline);
-  const top = [path.resolve(folder), process.cwd()].find((each) => isWithin(path, each, file));
-  if (top === undefined) return "it lies outside both the scenario's folder and the current one";
-  return path
-    .relative(top, file)
-    .split(path.sep)
-    .some((name) => name.startsWith("."))
-    ? "its path has a hidden name"
-    : undefined;
+  const here = realpathSync(".");
+  const project = isWithin(path, here, folder) ? here : folder;
+  if (!isWithin(path, project, file)) return `it lies outside ${project}`;
+  const names = path.relative(folder, file).split(path.sep);
+  return names.some((name) => name.startsWith(".") && name !== "..") ? "its path has a hidden name" : undefined;
 }

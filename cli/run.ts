@@ -6,6 +6,7 @@ import { failingTests } from "../lib/history/record-history.ts";
 import { localStores } from "../lib/local/stores.ts";
 import { scenarioIdOf } from "../lib/run/request.ts";
 import type { RunResult } from "../lib/run/result.ts";
+import { settledBy } from "../lib/run/update-baseline.ts";
 import { EXIT, exitCodeOf } from "./exit-codes.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { clearJunit, writeJunit } from "./junit-file.ts";
@@ -36,6 +37,7 @@ export async function run(paths: string[], options: RunOptions): Promise<number>
     invalid.length > 0 ? invalid.map((scenario): Chosen => ({ scenario })) : await choose(scenarios, options);
   await runner.open();
   const results: RunResult[] = [];
+  const settled: string[] = [];
   try {
     for (const { scenario, tests } of chosen) {
       if (signal.aborted) break;
@@ -44,13 +46,16 @@ export async function run(paths: string[], options: RunOptions): Promise<number>
         .run(
           scenario,
           { kind: "terminal", by: userName() },
-          { tests, updateBaselines: options.updateBaselines },
+          { tests, updateBaselines: options.updateBaselines ? { settled } : undefined },
           listener,
         )
         .finally(listener.end);
       if (results.length > 0 && options.format === "text") process.stdout.write("\n");
       printResult(result, options.format, (key) => path.join(options.out, key));
       results.push(result);
+      const { origin } = scenario;
+      if (options.updateBaselines && origin.kind === "folder")
+        settled.push(...(await settledBy(origin.base, result.tests)));
     }
   } finally {
     await runner.close();

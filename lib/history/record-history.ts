@@ -38,7 +38,9 @@ export async function recordHistory(
     ({ status, message }) => status !== "skipped" && !(run.status === "cancelled" && message),
   );
   if (judged.length === 0) return tests;
-  const inputs = await inputsOf(engine, run, plan);
+  // A baseline that the run wrote would be taken for an output, and the test for flaky.
+  const hasUpdated = tests.some(({ checks }) => checks.some(({ updated }) => updated));
+  const inputs = hasUpdated ? undefined : await inputsOf(engine, run, plan);
   const verdicts = await updateRecord<Verdicts>(
     engine.records,
     historyPartitions.verdicts,
@@ -78,7 +80,7 @@ async function inputsOf(engine: Engine, run: RunSummary, plan: Plan): Promise<In
     plan.folder.kind === "snapshot"
       ? await snapshotMarks(engine.objects, run.id, plan)
       : engine.marksInPlace?.(run, plan);
-  return files && { scenario: scenarioMarkOf(plan), files };
+  return files && { scenario: scenarioMarkOf(plan, run.id), files };
 }
 
 function changeOf(before: LastVerdict | undefined, now: LastVerdict): TestResult["change"] {

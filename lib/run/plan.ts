@@ -15,7 +15,7 @@ export interface Plan {
   fme?: string;
   /** Those that its jobs go to, sorted. */
   pools: string[];
-  updatesBaselines?: boolean;
+  updatesBaselines?: { settled: string[] };
   tests: Test[];
   steps: Step[];
 }
