@@ -37,6 +37,14 @@ program
   .action(action(async () => (await import("./run.ts")).run));
 
 program
+  .command("init")
+  .description("write a first scenario and its baselines, from output that is known to be good")
+  .argument("<dataset or workspace...>")
+  .option("--out <file>", "the scenario to write; its baselines go beside it", "scenario.xml")
+  .option("--force", "replace files that exist")
+  .action(action(async () => (await import("./init.ts")).init));
+
+program
   .command("serve")
   .description("show runs in a browser, and run the scenarios and deliveries that are dropped into a folder")
   .argument("[folder]", "by default the current one")

@@ -25,6 +25,8 @@ export interface Heading {
   name: string;
   attributes: Attribute[];
   count?: number;
+  /** Its records cannot be read, as in a point cloud. */
+  headerOnly?: boolean;
   facts?: Fact[];
 }
 
@@ -58,6 +60,7 @@ async function* layersOf(dataset: Dataset, source: DatafileSource, view: View): 
     const heading: Heading = { name: layer.name, attributes };
     if (view.overview) {
       heading.count = await layer.count();
+      heading.headerOnly = layer.headerOnly;
       heading.facts = [...(await spatialFacts(layer)), ...(await rasterFacts(dataset, source))];
     }
     yield { heading };

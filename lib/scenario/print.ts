@@ -50,7 +50,7 @@ export function printScenario(root: Node, namespace: string, comments: Comment[]
 }
 
 /** Without its closing bracket. */
-function startTag(name: string, attributes: string[], margin: string): string {
+export function startTag(name: string, attributes: string[], margin: string): string {
   const opening = `${margin}<${name}`;
   const oneLine = [opening, ...attributes].join(" ");
   if (oneLine.length + "/>".length <= WIDTH || attributes.length < 2) return oneLine;

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Stands in for FME. Its "workspace" is JSON that says what to do: see fmeWorkspace in test/support/fme.ts.
+// Stands in for FME. Its "workspace" is JSON, after any header, that says what to do: see fmeWorkspace in test/support/fme.ts.
 import { spawn } from "node:child_process";
 import { appendFileSync, copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
@@ -26,7 +26,7 @@ function readArguments(argv) {
     else if (/^--\w+$/.test(name)) given[name.slice(2)] = value;
     else terminate(`Unknown command-line keyword '${name}'`);
   }
-  return { workspace: JSON.parse(readFileSync(file, "utf8")), given, logFile };
+  return { workspace: JSON.parse(readFileSync(file, "utf8").replace(/^#.*/gm, "")), given, logFile };
 }
 
 const { workspace, given, logFile } = readArguments(process.argv.slice(2));
