@@ -6,7 +6,11 @@ import { ASSAY, CACHE } from "./sides.ts";
 import type { Target, Workload } from "./workload.ts";
 
 const WORKLOADS: Record<string, () => Promise<Workload>> = {
+  compare: async () => (await import("./compare.ts")).workload,
+  "compare-10m": async () => (await import("./compare.ts")).largeWorkload,
   count: async () => (await import("./count.ts")).workload,
+  rules: async () => (await import("./rules.ts")).workload,
+  "rules-10m": async () => (await import("./rules.ts")).largeWorkload,
 };
 
 const ROUNDS = 5;

@@ -3,7 +3,7 @@ import { mkdir, readFile } from "node:fs/promises";
 import path from "node:path";
 import { runJob } from "../agent/run-job.ts";
 import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
-import { checkConnections } from "../lib/config/connections.ts";
+import { configured } from "../lib/config/configured.ts";
 import type { Config } from "../lib/config/schema.ts";
 import { InputError, messageOf } from "../lib/errors.ts";
 import { type LocalOptions, runLocally } from "../lib/local/run-locally.ts";
@@ -65,7 +65,7 @@ export class LocalRunner {
     const parsed = parseScenario(text, { file: name, variables: this.#options.var, provided });
     const base = path.resolve(this.#options.base ?? (await startingFolder(file, parsed.scenario)));
     const origin: Origin = { kind: "folder", file: path.resolve(identity), base };
-    return { ...checkConnections(parsed, name, config.connections), name, text, origin, config };
+    return { ...configured(parsed, name, config), name, text, origin, config };
   }
 
   async run(

@@ -1,13 +1,16 @@
 import { readdir, stat } from "node:fs/promises";
 import path from "node:path";
+import { companionsOf } from "../lib/datasets/catalog.ts";
 import { InputError } from "../lib/errors.ts";
 import { locate, MAX_FOLDER_DEPTH } from "../lib/files/locate.ts";
-import { isWithin, withForwardSlashes } from "../lib/files/paths.ts";
+import { isAbsoluteAnywhere, isWithin, withForwardSlashes } from "../lib/files/paths.ts";
 import { diskTree } from "../lib/files/tree.ts";
 import { isClutter } from "../lib/files/walk.ts";
+import type { DatasetName } from "../lib/run/job.ts";
 import { planSteps } from "../lib/run/plan-steps.ts";
 import { filesNamedBy, MAX_FILES } from "../lib/run/snapshot.ts";
 import type { Scenario } from "../lib/scenario/model.ts";
+import { s3AddressOf } from "../lib/scenario/s3-address.ts";
 
 export interface SubmittedFiles {
   /** The nearest folder that holds them all. */
@@ -22,9 +25,8 @@ export async function filesToSubmit(file: string, scenario: Scenario): Promise<S
   const folder = path.dirname(path.resolve(file));
   const files = new Set<string>();
   await addFolder(folder, files, 0);
-  for (const request of filesNamedBy(
-    planSteps(scenario.tests, { poolOf: () => "", ffsOf: () => "", hasSnapshot: true }),
-  )) {
+  const steps = planSteps(scenario.tests, { poolOf: () => "", ffsOf: () => "", hasSnapshot: true });
+  for (const request of [...filesNamedBy(steps), ...linkableFiles(scenario)]) {
     const found = await locate(diskTree, folder, request);
     if ("error" in found) continue;
     const named = path.join(found.parent, found.name);
@@ -36,6 +38,15 @@ export async function filesToSubmit(file: string, scenario: Scenario): Promise<S
   for (const other of files) while (!isWithin(path, root, other)) root = path.dirname(root);
   const relative = (absolute: string): string => withForwardSlashes(path.relative(root, absolute));
   return { root, scenario: relative(path.resolve(file)), others: [...files].map(relative) };
+}
+
+/** A shared rule, which only the stack knows, may link to any named source. */
+function linkableFiles({ tests }: Scenario): DatasetName[] {
+  return [...new Set(tests.flatMap(({ sources = {} }) => Object.values(sources)))].flatMap((source) => {
+    if (source.dataset === undefined || isAbsoluteAnywhere(source.dataset) || s3AddressOf(source.dataset)) return [];
+    const format = "format" in source ? source.format : undefined;
+    return [{ path: source.dataset, companions: companionsOf(source.dataset, format) }];
+  });
 }
 
 async function addFolder(folder: string, files: Set<string>, depth: number): Promise<void> {

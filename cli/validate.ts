@@ -1,5 +1,5 @@
 import path from "node:path";
-import { checkConnections } from "../lib/config/connections.ts";
+import { configured } from "../lib/config/configured.ts";
 import { formatDiagnostic } from "../lib/reports/diagnostics.ts";
 import { type ParsedScenario, parseScenario } from "../lib/scenario/parse.ts";
 import { configFor } from "./configuration.ts";
@@ -13,9 +13,9 @@ export async function validate(
   if (options.upgrade) return upgrade(paths, options.var);
   let exitCode = 0;
   for (const file of await findScenarioFiles(paths)) {
-    const { connections } = await configFor(path.dirname(file), options.config);
+    const config = await configFor(path.dirname(file), options.config);
     const alone = parseScenario(await readScenarioFile(file), { file, variables: options.var });
-    const parsed = checkConnections(alone, file, connections);
+    const parsed = configured(alone, file, config);
     if (!parsed.scenario) exitCode = 2;
     process.stdout.write(`${options.format === "json" ? asJson(file, parsed) : asText(file, parsed)}\n`);
   }

@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { BUCKET_NAME } from "../scenario/s3-address.ts";
 import { certificatesOf } from "./certificates.ts";
 import { connection, vpc } from "./connection-schema.ts";
+import { sharedRuleFaults } from "./rule-text.ts";
 
 const name = z.string().regex(/^[A-Za-z0-9][\w.-]{0,63}$/, "must be letters, digits, dots, dashes and underscores");
 
@@ -44,6 +45,13 @@ const notify = z
   })
   .refine(({ emails, topic }) => emails.length > 0 || topic !== undefined, "needs emails, a topic or both");
 
+const pattern = z.string().min(1).optional();
+const appliesTo = z
+  .strictObject({ dataset: pattern, layer: pattern, connection: pattern, hasFields: z.literal(true).optional() })
+  .refine((parts) => Object.keys(parts).length > 0, "needs dataset, layer, connection or hasFields");
+/** By id. The rest of a rule is held against the scenarios' own grammar. */
+const rules = z.record(z.string(), z.looseObject({ appliesTo: appliesTo.optional() }));
+
 const schema = z
   .strictObject({
     $schema: z.string().optional(),
@@ -61,6 +69,9 @@ const schema = z
     retentionDays: retention.default(180),
     /** Who hears of failed runs and of alarms. */
     notify: notify.optional(),
+    rules: rules.optional(),
+    /** By a scenario's <project>. */
+    projects: z.record(z.string(), z.strictObject({ rules })).optional(),
   })
   .refine(({ hosts, defaultHost }) => defaultHost === undefined || Object.hasOwn(hosts, defaultHost), {
     path: ["defaultHost"],
@@ -81,6 +92,8 @@ export type Config = z.output<typeof schema>;
 export function parseConfig(value: unknown, file: string, folder = "."): Config {
   const parsed = schema.safeParse(value);
   if (parsed.success) {
+    const faults = sharedRuleFaults(parsed.data);
+    if (faults.length > 0) throw new InputError(faults.map((fault) => `${file}: ${fault}`).join("\n"));
     for (const [key, { tls }] of Object.entries(parsed.data.connections)) {
       if (tls?.ca) tls.ca = certificatesOf(tls.ca, folder, `${file}: connections.${key}.tls.ca`);
     }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { checkConnections } from "../config/connections.ts";
+import { configured } from "../config/configured.ts";
 import type { Diagnostic } from "../scenario/model.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
 import { bucketProblems } from "./bucket-sources.ts";
@@ -17,7 +17,7 @@ export function layOut(
   file: string,
   parsed: ParsedScenario,
 ): Plan {
-  const { scenario, diagnostics } = checkConnections(parsed, file, engine.config.connections);
+  const { scenario, diagnostics } = configured(parsed, file, engine.config);
   const folder = folderOf(request.origin);
   const scenarioId = scenarioIdOf(request.origin);
   const empty: Plan = { formatVersion: 1, scenarioId, diagnostics, folder, pools: [], tests: [], steps: [] };

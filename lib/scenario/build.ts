@@ -1,3 +1,4 @@
+import { linkableSources } from "./checks/rules.ts";
 import { buildCheck } from "./checks.ts";
 import type { Process, Scenario, Test } from "./model.ts";
 import { buildProcess } from "./processes.ts";
@@ -7,19 +8,26 @@ import type { Values } from "./values.ts";
 
 /** The model is whole only if no error was reported along the way. */
 export function buildScenario(root: Node, values: Values): Scenario {
-  values.checkAll(root);
+  const { variables } = values;
+  variables.within({ hasRun: true, testId: "test" }, () => values.checkAll(root));
   const tests = membersOf(root, "rtestCollection");
   const namedSources = indexBy("id", membersOf(root, "sourceCollection"), values);
   indexBy("name", membersOf(root, "variableCollection"), values);
   indexBy("id", tests, values);
+  const linkable = linkableSources(namedSources, values);
   return {
     project: values.of(childNamed(root, "project")?.text) || undefined,
     description: values.of(childNamed(root, "description")?.text) || undefined,
     host: values.text(root, "host"),
     fme: fmeOf(root, values),
     triesLaunchFolder: values.boolean(root, "trylaunchfolder"),
-    triggers: buildTriggers(root, values),
-    tests: tests.map((test) => buildTest(test, namedSources, values)),
+    triggers: variables.within({ hasRun: false }, () => buildTriggers(root, values)),
+    tests: tests.map((test) =>
+      variables.within({ hasRun: true, testId: values.text(test, "id") ?? "test" }, () => ({
+        ...buildTest(test, namedSources, values),
+        sources: linkable(),
+      })),
+    ),
   };
 }
 
@@ -41,6 +49,7 @@ function buildTest(node: Node, namedSources: Map<string, Node>, values: Values):
     label: values.text(node, "label"),
     tags: values.list(node, "tags"),
     enabled: values.boolean(node, "enabled") ?? true,
+    withoutRules: node.attributes.has("withoutrules") ? values.list(node, "withoutrules") : undefined,
     place: values.problems.placeOf(node),
     processes: buildProcesses(node, values),
     checks: checks.flatMap((check) => buildCheck(check, namedSources, values) ?? []),

@@ -1,4 +1,5 @@
 import { CHECK_KINDS } from "./checks/kinds.ts";
+import { LONE_VERIFY } from "./checks/verify.ts";
 import {
   any,
   boolean,
@@ -19,10 +20,6 @@ import {
   verbatim,
 } from "./grammar-parts.ts";
 import { sourceAttributes, sourceElement } from "./grammar-source.ts";
-
-export const RTEST_NAMESPACE = "http://www.veremes.com/rtest";
-export const ASSAY_NAMESPACE = "urn:assay:scenario:1";
-export const NAMESPACES = [RTEST_NAMESPACE, ASSAY_NAMESPACE];
 
 const programs = {
   workspace: optional({ text: filled }),
@@ -59,11 +56,11 @@ const check: ElementRule = {
 };
 
 const rtest: ElementRule = {
-  attributes: { id: required(id), label: text, tags: list, enabled: boolean },
+  attributes: { id: required(id), label: text, tags: list, enabled: boolean, withoutrules: list },
   children: {
     deletebefore: optional({ text }),
     processCollection: collection("process", process),
-    checkCollection: collection("check", check),
+    checkCollection: optional({ children: { check: any(check), verify: any(LONE_VERIFY) } }),
   },
 };
 

@@ -1,3 +1,4 @@
+import type { Expression } from "../checks/expressions/model.ts";
 import type { WholeCheck } from "../checks/whole/kinds.ts";
 import type { ReadOptions } from "../datasets/dataset.ts";
 
@@ -63,6 +64,10 @@ export interface Test {
   enabled: boolean;
   /** Why it is not enabled, where that is not the scenario's own doing. */
   skipped?: string;
+  /** The ids of the shared rules that it opts out of. */
+  withoutRules?: string[];
+  /** The named sources that have records, by id, for shared rules to link to. */
+  sources?: Record<string, Source>;
   place: Place;
   processes: Process[];
   checks: Check[];
@@ -113,13 +118,12 @@ interface CheckBase {
 export interface ValueCheck extends CheckBase {
   kind: "value";
   source: Source;
-  condition: Condition;
+  condition: Condition | ExpressionCondition;
 }
 
-export interface VerifyCheck extends CheckBase {
+export interface VerifyCheck extends CheckBase, Expression {
   kind: "verify";
   place: Place;
-  expression: string;
 }
 
 /** A check of every record or line. */
@@ -206,6 +210,11 @@ export type Comparator =
   | "notnull"
   | "date"
   | "time";
+
+/** Its expression gives the expected value, or with the comparator `expression` the verdict. */
+export interface ExpressionCondition extends Expression, Omit<Condition, "comparator" | "expected"> {
+  comparator: Comparator | "expression";
+}
 
 export interface Condition {
   place: Place;

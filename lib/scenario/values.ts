@@ -1,6 +1,6 @@
 import { isKnownEncoding } from "../text/decode.ts";
 import { suggestName } from "./nearest.ts";
-import type { Problems } from "./problems.ts";
+import { Problems } from "./problems.ts";
 import type { Field, Node } from "./structure.ts";
 import type { Variables } from "./variables.ts";
 
@@ -13,12 +13,17 @@ const ID = new RegExp(`^${ID_PATTERN}$`, "u");
 /** Reads fields by their types in the grammar, with variables filled in. An absent or faulty one is undefined. */
 export class Values {
   readonly problems: Problems;
-  readonly #variables: Variables;
+  readonly variables: Variables;
   readonly #read = new Map<Field, string | undefined>();
 
   constructor(variables: Variables, problems: Problems) {
-    this.#variables = variables;
+    this.variables = variables;
     this.problems = problems;
+  }
+
+  /** For a trial, whose problems go to a list of their own. */
+  aside(): Values {
+    return new Values(this.variables, new Problems("", ""));
   }
 
   /** Reports every faulty value, also in elements that the model has no use for. */
@@ -28,8 +33,12 @@ export class Values {
   }
 
   of(field: Field | undefined): string | undefined {
-    if (field && !this.#read.has(field)) this.#read.set(field, this.#interpret(field));
-    return field && this.#read.get(field);
+    if (!field || this.#read.has(field)) return field && this.#read.get(field);
+    const before = this.variables.varyingUses;
+    const value = this.#interpret(field);
+    // A named source may be read again for another test.
+    if (this.variables.varyingUses === before) this.#read.set(field, value);
+    return value;
   }
 
   /** Undefined where it is empty, too. */
@@ -50,17 +59,17 @@ export class Values {
   /** It is split before variables are filled in, so that a comma in a folder's name adds no file to delete. */
   list(node: Node, attribute: string): string[] {
     const field = node.attributes.get(attribute);
-    const items = field?.written.split(",").map((item) => this.#variables.expand(item.trim(), field));
+    const items = field?.written.split(",").map((item) => this.variables.expand(item.trim(), field));
     return items?.filter(Boolean) ?? [];
   }
 
   #interpret(field: Field): string | undefined {
     const { type, written } = field;
     if (type.kind === "declaration" || type.kind === "list") return written;
-    if (type.kind === "verbatim") return this.#variables.expand(written, field);
-    if (type.kind === "sql") return this.#variables.expandSql(written.trim(), field);
+    if (type.kind === "verbatim") return this.variables.expand(written, field);
+    if (type.kind === "sql") return this.variables.expandSql(written.trim(), field);
     const isLiteral = type.kind === "id" || (type.kind === "choice" && type.literal);
-    const value = isLiteral ? written.trim() : this.#variables.expand(written.trim(), field);
+    const value = isLiteral ? written.trim() : this.variables.expand(written.trim(), field);
     const fault = faultOf(value, field);
     return fault ? this.problems.error(field, ...fault) : value;
   }

@@ -16,11 +16,15 @@ export interface BusEvent {
 }
 
 export function wantsDelivery(trigger: DeliveryTrigger, { bucket, key }: Delivery): boolean {
-  if (trigger.bucket !== undefined && trigger.bucket !== bucket) return false;
+  return (trigger.bucket === undefined || trigger.bucket === bucket) && fitsKey(trigger.key, key);
+}
+
+/** `*` and `?` stay within a name, and `**` is any number of folders. */
+export function fitsKey(pattern: string, key: string): boolean {
   const names = key.split("/");
   // How many of the key's names the pattern so far can account for.
   let reach = [0];
-  for (const part of trigger.key.split("/")) {
+  for (const part of pattern.split("/")) {
     if (reach.length === 0) return false;
     const first = reach[0] as number;
     reach =

@@ -93,7 +93,8 @@ function expectedFor(comparator, as) {
   const written = TEXTS.filter((text) => !text.includes("\0"));
   const item = as === "date" ? among(DATES) : fc.oneof(among(NUMBERS), among(NUMBERS), among(written));
   if (comparator.endsWith("null")) return fc.constant("");
-  if (comparator.endsWith("match")) return pattern;
+  if (comparator.endsWith("match"))
+    return fc.oneof({ arbitrary: pattern, weight: 30 }, { arbitrary: among(["a^", "$a", "a^b"]), weight: 1 });
   if (comparator === "date" || comparator === "time") return among(FORMATS);
   if (comparator.endsWith("range")) return fc.tuple(item, item).map((ends) => `[${ends}]`);
   return comparator.endsWith("list") ? fc.array(item, { minLength: 1, maxLength: 8 }).map((all) => `(${all})`) : item;

@@ -1,6 +1,152 @@
+import type { DuckDb } from "../../datasets/duckdb.ts";
+import { InputError } from "../../errors.ts";
+import { worstOf } from "../../run/result.ts";
+import { tableInput } from "../../tables/origins.ts";
+import { type Column, type Table, withTables } from "../../tables/tables.ts";
+import { named } from "../requests/names.ts";
 import type { WholeJob, WholeVerdict } from "../whole/job.ts";
-import type { RulesCheck, RulesResult } from "./model.ts";
+import { describeRule } from "./describe.ts";
+import { fittingLayer } from "./fitting-layer.ts";
+import type { Rule, RuleResult, RulesCheck, RulesResult } from "./model.ts";
+import { fieldsIn, linkedFieldsIn, lookupsOf, partsOf } from "./parts.ts";
+import { type RuleSql, ruleSql } from "./rule-sql.ts";
+import type { Loaded, Scope } from "./scope.ts";
+import { type Finding, search } from "./search.ts";
+import { listViolations, type Violated } from "./violations.ts";
 
-export async function judgeRules(_job: WholeJob<RulesCheck>): Promise<WholeVerdict<RulesResult>> {
-  throw new Error("Not written yet");
+/** A rule on its way to a verdict. */
+interface Judging {
+  rule: Rule;
+  result: RuleResult;
+  /** It was skipped, or cannot be judged. */
+  isClosed: boolean;
+}
+
+export async function judgeRules(job: WholeJob<RulesCheck>): Promise<WholeVerdict<RulesResult>> {
+  const judgings = job.check.rules.map((rule) => start(rule, job.check));
+  const rules = judgings.filter(isOpen).map(({ rule }) => rule);
+  const inputs = [fittingLayer(job.observed, rules), ...job.others.map(tableInput)];
+  const warnings = judgings.flatMap(({ rule }) => rule.skipped ?? []);
+  if (rules.length > 0) {
+    warnings.push(...(await withTables(inputs, job.scratch, (db, tables) => judgeAll(db, tables, judgings, job))));
+  }
+  return { ...summaryOf(judgings.map(({ result }) => result)), ...(warnings.length > 0 && { warnings }) };
+}
+
+function start(written: RulesCheck["rules"][number], { stopAfter, allowEmpty }: RulesCheck): Judging {
+  if (written.kind === "reference") throw new InputError(`The shared rule ${written.id} was not looked up`);
+  const rule = { ...written, stopAfter: written.stopAfter ?? stopAfter, allowEmpty: written.allowEmpty ?? allowEmpty };
+  const { id, label, line, shared, skipped: message } = rule;
+  const untried = { status: "skipped", message, examined: 0, violations: 0 } as const;
+  const result = { id, label, line, shared, description: describeRule(rule), ...untried, samples: [] };
+  return { rule, result, isClosed: message !== undefined };
+}
+
+const isOpen = ({ isClosed }: Judging): boolean => !isClosed;
+
+function close(judging: Judging, status: "skipped" | "error", message: string): void {
+  judging.isClosed = true;
+  Object.assign(judging.result, { status, message });
+}
+
+/** One rule's fault leaves the others to be judged. */
+function refuse(judging: Judging, error: unknown): void {
+  if (!(error instanceof InputError)) throw error;
+  close(judging, "error", error.message);
+}
+
+/** Gives the warnings. */
+async function judgeAll(
+  db: DuckDb,
+  tables: Table[],
+  judgings: Judging[],
+  job: WholeJob<RulesCheck>,
+): Promise<string[]> {
+  const { check } = job;
+  requireMasked(check.mask, tables);
+  const tableOf = (id?: string): Table => {
+    const at = id === undefined ? 0 : check.otherIds.indexOf(id) + 1;
+    if (id === undefined || at > 0) return tables[at] as Table;
+    throw new InputError(`The rule links to "${id}", which is not a source of records in this scenario`);
+  };
+  const read = new Map<Table, Column[]>();
+  for (const judging of judgings.filter(isOpen)) {
+    try {
+      for (const [table, columns] of columnsOf(judging, tableOf))
+        read.set(table, [...(read.get(table) ?? []), ...columns]);
+      if (isOpen(judging)) requireMasked(judging.rule.mask, tables);
+    } catch (error) {
+      refuse(judging, error);
+    }
+  }
+  if (!judgings.some(isOpen)) return [];
+  const loaded = new Map<Table, Loaded>();
+  for (const [table, columns] of read) loaded.set(table, { table, ...(await table.load(columns)) });
+
+  const mask = [...check.mask, ...(check.inheritedMask ?? []), ...check.rules.flatMap((rule) => rule.mask)];
+  const warnings: string[] = [];
+  let names = 0;
+  const common: Omit<Scope, "joins" | "onFault"> = {
+    db,
+    source: (id) => loaded.get(tableOf(id)) as Loaded,
+    newName: () => `j${names++}`,
+    isMasked: (column) => mask.some((name) => named([column], name).length > 0),
+    warnings,
+  };
+  const compiled = new Map<RuleSql, Judging>();
+  for (const judging of judgings.filter(isOpen)) {
+    const onFault = (error: unknown): void => refuse(judging, error);
+    await ruleSql(judging.rule, { ...common, joins: [], onFault }).then((sql) => compiled.set(sql, judging), onFault);
+  }
+
+  const findings = await search(db, common.source(), [...compiled.keys()]);
+  const violated: Violated[] = [];
+  for (const [rule, judging] of compiled) {
+    const finding = findings.get(rule) as Finding;
+    if (!isOpen(judging)) continue;
+    conclude(judging, finding);
+    warnings.push(...finding.warnings.map((warning) => `${judging.rule.id}: ${warning}`));
+    if (finding.violations > 0) violated.push({ rule, finding, result: judging.result });
+  }
+  if (violated.length > 0) await listViolations(db, violated, job.details);
+  return [...new Set([...tables.flatMap((table) => [...table.warnings]), ...warnings])];
+}
+
+/** A misspelt mask would show what it was to hide. */
+function requireMasked(mask: string[], tables: Table[]): void {
+  const unknown = mask.find((name) => !tables.some((table) => table.find(name)));
+  if (unknown !== undefined) throw new InputError(`mask names ${unknown}, but no source of the check has such a field`);
+}
+
+function columnsOf(judging: Judging, tableOf: (id?: string) => Table): [Table, Column[]][] {
+  const { rule } = judging;
+  const own = partsOf(rule).flatMap(fieldsIn);
+  const absent = rule.ifFieldsExist ? own.find((field) => !tableOf().find(field)) : undefined;
+  if (absent !== undefined) {
+    close(judging, "skipped", `It does not apply, since the source has no field ${absent}`);
+    return [];
+  }
+  const columnsIn = (table: Table, fields: string[]): [Table, Column[]] => [table, fields.map(table.column)];
+  const linked = lookupsOf(rule).map((lookup) => columnsIn(tableOf(lookup.source), linkedFieldsIn(lookup)));
+  return [columnsIn(tableOf(), own), ...linked];
+}
+
+function conclude({ rule, result }: Judging, { examined, violations, stoppedAt }: Finding): void {
+  const isEmpty = examined === 0 && !rule.allowEmpty;
+  Object.assign(result, { examined, violations, status: violations > 0 || isEmpty ? "failed" : "passed" });
+  if (isEmpty) {
+    const cause = rule.when.length > 0 ? "its <when> selects none" : "the source is empty";
+    result.message = `The rule examined no record, since ${cause}. If that may be, add allowempty="true"`;
+  }
+  if (stoppedAt === undefined) return;
+  result.stopped = true;
+  result.message = `The search stopped at row ${stoppedAt}, as stopafter="${rule.stopAfter}" asks. There are more violations`;
+}
+
+function summaryOf(rules: RuleResult[]): WholeVerdict<RulesResult> {
+  const status = worstOf(rules);
+  if (status === "skipped") return { status: "passed", message: "No shared rule was judged on this source", rules };
+  const errors = rules.filter((rule) => rule.status === "error").map(({ id }) => id);
+  const message = errors.length > 0 ? `Not every rule could be judged: ${errors.join(", ")}` : undefined;
+  return { status, message, rules };
 }

@@ -20,7 +20,8 @@ const NEEDS_ASCII = /^\(\?i\)|\\[sSb]/;
 export async function patternShortcuts(db: DuckDb, pattern: string, value: string): Promise<Shortcut[]> {
   const needsAscii = NEEDS_ASCII.test(pattern);
   if (!SHARED_SYNTAX.test(pattern) || (needsAscii && /[^ -~]/.test(pattern))) return [];
-  const matches = (text: string): string => `regexp_matches(${text}, ${sqlText(pattern)})`;
+  // The group keeps DuckDB from rewriting the pattern as a LIKE, which loses an anchor in the middle.
+  const matches = (text: string): string => `regexp_matches(${text}, ${sqlText(`(${pattern})`)})`;
   const isAccepted = await db.all(`SELECT ${matches("''")}`).then(Boolean, () => false);
   // Perl's $ also matches before a last line end.
   const when = needsAscii ? `regexp_full_match(${value}, '[ -~]*')` : `NOT contains(${value}, chr(10))`;
