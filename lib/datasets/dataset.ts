@@ -1,3 +1,4 @@
+import type { FormatName } from "./catalog.ts";
 import type { Dialect } from "./csv/dialect.ts";
 import type { DatasetInput } from "./input.ts";
 import type { Value } from "./value.ts";
@@ -75,6 +76,8 @@ export interface Dataset {
   raster?: Raster;
   /** Set by `openDataset`. For a dataset in a zip, it is the part that was read. */
   input?: DatasetInput;
+  /** Set by `openDataset`. */
+  format?: FormatName;
   /** These columns of at most `limit` rows of a user's query. Columns are found in any letter case. */
   query?(sql: string, columns: string[], limit: number): Promise<Value[][]>;
   /** Every column of a user's query, a batch at a time. Present where `query` is. */

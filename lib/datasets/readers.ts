@@ -48,22 +48,23 @@ const DOCUMENTS: FormatName[] = ["PDF2D", "TEXTLINE"];
 export async function openDataset(input: DatasetInput, options: ReadOptions & { format?: string }): Promise<Dataset> {
   const format = options.format === undefined ? undefined : formatNamed(options.format);
   const own = input.kind === "zip" ? await datasetInZip(input, format) : input;
-  return { ...(await (await readerOf(own, options.format)).open(own, options)), input: own };
+  const name = await formatOf(own, options.format);
+  return { ...(await READERS[name].open(own, options)), input: own, format: name };
 }
 
-async function readerOf(input: DatasetInput, format: string | undefined): Promise<Reader> {
+async function formatOf(input: DatasetInput, format: string | undefined): Promise<FormatName> {
   if (format === undefined) {
     const inFolder: FormatName[] = [];
     for (const [name, reader] of Object.entries(READERS) as [FormatName, Reader][]) {
       if (!(await reader.recognizes(input))) continue;
-      if (input.kind !== "folder") return reader;
+      if (input.kind !== "folder") return name;
       if (inFolder.length === 0 || !DOCUMENTS.includes(name)) inFolder.push(name);
     }
     if (inFolder.length > 1) throw new InputError(`it holds ${inFolder.join(" and ")} files. Set format on the source`);
-    if (inFolder[0]) return READERS[inFolder[0]];
+    if (inFolder[0]) return inFolder[0];
   }
   const known = format === undefined ? formatOfFile(input.path) : formatNamed(format);
-  if (known) return READERS[known.name];
+  if (known) return known.name;
   const problem = format === undefined ? "its format is not recognized" : `the format ${format} is unknown`;
   throw new InputError(`${problem}. The formats are ${FORMAT_NAMES.join(", ")}`);
 }

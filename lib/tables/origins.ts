@@ -1,7 +1,8 @@
 import { scopeOf } from "../checks/requests/layers.ts";
 import { listed } from "../checks/requests/names.ts";
 import type { WholeInput } from "../checks/whole/job.ts";
-import { SQL_FORMAT_NAMES } from "../datasets/catalog.ts";
+import { type FormatName, SQL_FORMAT_NAMES } from "../datasets/catalog.ts";
+import { databaseTypeOf } from "../datasets/databases/formats.ts";
 import { readRows } from "../datasets/databases/rows-file.ts";
 import type { Dataset, Layer, Records, Value } from "../datasets/dataset.ts";
 import type { DatasetInput } from "../datasets/input.ts";
@@ -22,6 +23,10 @@ export interface Origin {
   coordinateSystem?(): Promise<Value>;
   /** Its records are drawn, but their coordinates cannot be read. */
   hidesShapes?: boolean;
+  /** Its format has one way to write both null and empty text. */
+  emptyIsNull?: boolean;
+  /** Its fields are in the order in which its records first have them. */
+  gathersFields?: boolean;
 }
 
 /** Something to open as a table. */
@@ -31,14 +36,28 @@ export interface TableInput {
   open(inputAt: (path: string) => DatasetInput): Promise<Origin>;
 }
 
+const WITHOUT_EMPTY_TEXT: (FormatName | undefined)[] = ["CSV", "XLSXR", "SHAPEFILE", "GML", "MITAB", "MIF"];
+const WITHOUT_SCHEMA: (FormatName | undefined)[] = ["JSONL", "GEOJSON", "OGCKML", "GML", "ACAD"];
+
 export function tableInput({ source, path }: WholeInput): TableInput {
-  if (source.dataset === undefined) return { name: `the query of ${source.connection}`, open: () => serverRows(path) };
+  if (source.dataset === undefined) {
+    const emptyIsNull = databaseTypeOf(source.format) === "oracle";
+    return {
+      name: `the query of ${source.connection}`,
+      open: async () => ({ ...(await serverRows(path)), emptyIsNull }),
+    };
+  }
   return {
     name: source.dataset,
     async open(inputAt): Promise<Origin> {
       if (source.type === "database") return queryRows(await openDataset(inputAt(path), source), source.query);
       if (source.type !== "datafile") throw new InputError("it has no records");
-      return layerRows(onlyLayer(await openDataset(inputAt(path), source), source));
+      const dataset = await openDataset(inputAt(path), source);
+      return {
+        ...(await layerRows(onlyLayer(dataset, source))),
+        emptyIsNull: WITHOUT_EMPTY_TEXT.includes(dataset.format),
+        gathersFields: WITHOUT_SCHEMA.includes(dataset.format),
+      };
     },
   };
 }

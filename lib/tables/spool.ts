@@ -7,11 +7,17 @@ import { sqlText } from "../datasets/duckdb.ts";
 const USUAL_LINE_BYTES = 2_000_000;
 const MAX_BYTES_A_CHARACTER = 3;
 
+/** A call of read_csv. */
+export interface Reading {
+  sql: string;
+  maxRows: number;
+}
+
 const cellOf = (value: Value): string =>
   value === null ? "," : `,"${value.includes('"') ? value.replaceAll('"', '""') : value}"`;
 
 /** Writes rows to a scratch file, and gives the SQL that reads them back: `rn` from 1, then these VARCHAR columns. */
-export async function spool(file: string, columns: string[], batches: AsyncIterable<Value[][]>): Promise<string> {
+export async function spool(file: string, columns: string[], batches: AsyncIterable<Value[][]>): Promise<Reading> {
   let [count, longest, hasLineEnds] = [0, 0, false];
   await pipeline(async function* (): AsyncGenerator<string> {
     for await (const rows of batches) {
@@ -29,7 +35,8 @@ export async function spool(file: string, columns: string[], batches: AsyncItera
   const lineBytes = MAX_BYTES_A_CHARACTER * (longest + 1);
   const room = lineBytes > USUAL_LINE_BYTES ? `, max_line_size = ${lineBytes}, buffer_size = ${2 * lineBytes}` : "";
   // Threads that start in the middle of a file have to guess whether they are inside quotes.
-  return `read_csv(${sqlText(file)}, auto_detect = false, hive_partitioning = false, header = false, delim = ',',
+  const sql = `read_csv(${sqlText(file)}, auto_detect = false, hive_partitioning = false, header = false, delim = ',',
     quote = '"', escape = '"', new_line = '\\n', allow_quoted_nulls = false, parallel = ${!hasLineEnds}${room},
     columns = {${["rn: 'BIGINT'", ...columns.map((name) => `${name}: 'VARCHAR'`)].join(", ")}})`;
+  return { sql, maxRows: count };
 }

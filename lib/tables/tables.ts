@@ -9,6 +9,8 @@ import type { Field } from "./column-types.ts";
 import type { Origin, TableInput } from "./origins.ts";
 import { spool } from "./spool.ts";
 
+const MAX_ROWS_CHEAPLY_NUMBERED = 100_000;
+
 export interface Column extends Field {
   /** Its name in SQL: c0, c1... */
   sql: string;
@@ -19,9 +21,13 @@ export interface Relation {
   rows: string;
   /** The same with `rn`, the record's number from 1. It may be read by one thread only, and so be slower. */
   numbered: string;
+  /** The same, but `rn` is null where it would cost time. */
+  numberedIfCheap: string;
+  /** It has no more records than this. */
+  maxRows: number;
 }
 
-export interface Table extends Pick<Origin, "coordinateSystem" | "hidesShapes"> {
+export interface Table extends Pick<Origin, "coordinateSystem" | "hidesShapes" | "emptyIsNull" | "gathersFields"> {
   /** For messages. */
   name: string;
   columns: Column[];
@@ -63,7 +69,7 @@ export async function withTables<T>(
 }
 
 function tableOf(db: DuckDb, name: string, origin: Origin, scratch: string, id: string): Table {
-  const { fields, csv, coordinateSystem, hidesShapes } = origin;
+  const { fields, csv, coordinateSystem, hidesShapes, emptyIsNull, gathersFields } = origin;
   const columns = fields.map((field, at): Column => ({ ...field, sql: `c${at}` }));
   const warnings = new Set<string>();
   let loads = 0;
@@ -88,11 +94,18 @@ function tableOf(db: DuckDb, name: string, origin: Origin, scratch: string, id: 
     const places = [...columns.keys()].filter((at) => wanted.includes(columns[at] as Column));
     const names = places.map((at) => `c${at}`);
     const direct = csv && cleanCsvSql(path.resolve(csv.path), await csv.dialect(), csv.escape);
-    const from = direct ?? (await spool(path.join(scratch, `${rows}.csv`), names, rowsOf(places)));
+    const { sql: from, maxRows } = direct ?? (await spool(path.join(scratch, `${rows}.csv`), names, rowsOf(places)));
     await db.all(`
       CREATE VIEW ${rows} AS SELECT ${names.join(", ") || "NULL AS nothing"} FROM ${from};
       CREATE VIEW ${rows}_numbered AS SELECT ${[direct ? "row_number() OVER () AS rn" : "rn", ...names]} FROM ${from}`);
-    return { rows, numbered: `${rows}_numbered` };
+    const numbered = `${rows}_numbered`;
+    const isCheap = !direct || maxRows <= MAX_ROWS_CHEAPLY_NUMBERED;
+    return {
+      rows,
+      numbered,
+      numberedIfCheap: isCheap ? numbered : `(SELECT NULL::BIGINT AS rn, * FROM ${rows})`,
+      maxRows,
+    };
   };
 
   return {
@@ -107,6 +120,8 @@ function tableOf(db: DuckDb, name: string, origin: Origin, scratch: string, id: 
     load: (wanted) => about(name, () => load(wanted)),
     coordinateSystem: coordinateSystem && (() => about(name, coordinateSystem)),
     hidesShapes,
+    emptyIsNull,
+    gathersFields,
     warnings,
   };
 }

@@ -1,10 +1,35 @@
 import type { Value } from "../../datasets/value.ts";
 import type { CheckResultBase, DifferenceCounts } from "../../run/result.ts";
-import type { WholeCheckBase } from "../../scenario/model.ts";
+import type { Condition, WholeCheckBase } from "../../scenario/model.ts";
 
 /** `others` holds the expected source, unless there is a baseline. */
 export interface CompareCheck extends WholeCheckBase {
   kind: "compare";
+  pair: "key" | "order" | "any";
+  key: string[];
+  /** Besides the key. Empty for all. */
+  only: string[];
+  ignore: string[];
+  mask: string[];
+  defaults: Leniency;
+  fields: FieldSetting[];
+  filters: { field: string; condition: Condition }[];
+  allowEmpty?: boolean;
+  ignoreCrs?: boolean;
+}
+
+export interface Leniency {
+  tolerance?: string;
+  relativeTolerance?: string;
+  trim?: boolean;
+  ignoreCase?: boolean;
+}
+
+export interface FieldSetting extends Leniency {
+  name: string;
+  /** Its name on the expected side. */
+  to?: string;
+  as?: "text" | "number" | "date" | "boolean" | "geometry";
 }
 
 export interface CompareResult extends CheckResultBase {

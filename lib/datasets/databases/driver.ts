@@ -6,6 +6,8 @@ export interface Column {
   name: string;
   /** A date is in ISO 8601, with a space before its time. A geometry is WKB in hexadecimal (EWKB from PostGIS). */
   type: "text" | "number" | "date" | "geometry";
+  /** Text that is true or false. */
+  isBoolean?: boolean;
 }
 
 /** Part of a query's result. Every result has at least one, which may have no rows. */

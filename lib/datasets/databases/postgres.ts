@@ -57,7 +57,11 @@ function session({ server, port, database, user, password, tls, timeoutSeconds }
       [fields.map(({ dataTypeID }) => dataTypeID)],
     );
     const kinds = new Map(rows.map(({ oid, typname }) => [Number(oid), KINDS[typname]]));
-    return fields.map(({ name, dataTypeID }) => ({ name, type: kinds.get(dataTypeID) ?? "text" }));
+    return fields.map(({ name, dataTypeID }) => ({
+      name,
+      type: kinds.get(dataTypeID) ?? "text",
+      ...(dataTypeID === BOOL && { isBoolean: true }),
+    }));
   };
 
   return {

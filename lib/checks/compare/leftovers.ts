@@ -1,0 +1,100 @@
+import type { CompareResult } from "./model.ts";
+import { type Comparing, listOf, type Side, spellingsOf, valuesOf } from "./sides.ts";
+
+/** What remains once the records that are written alike on both sides have been struck out. */
+export interface Leftovers {
+  /** A query for `observed`, `rn`, `place` (in a comparison by order) and the fields. */
+  rest: string;
+  /** The same for every record. */
+  all: string;
+  totals: Record<"observed" | "expected", number>;
+  keys?: CompareResult["keys"];
+}
+
+/** One pass over the sources, unless they have duplicate keys. */
+export async function leftoversOf(comparing: Comparing, observed: Side, expected: Side): Promise<Leftovers> {
+  const { db, check, plan } = comparing;
+  const all = `(SELECT true AS observed, 0 AS place, * FROM ${observed.numbered}
+    UNION ALL SELECT false, 0, * FROM ${expected.numbered})`;
+  const joined = check.pair === "any" ? undefined : await byJoining(comparing, observed, expected);
+  if (joined) return { ...joined, all };
+
+  const values = valuesOf(plan);
+  await db.all(`CREATE TABLE tally AS
+    SELECT seen, wanted, CASE WHEN seen <> wanted THEN ${listOf(values)} END AS record, seen_rn, wanted_rn
+    FROM (SELECT ${values.map((value) => `${value}, `).join("")}
+        count(*) FILTER (observed) AS seen, count(*) FILTER (NOT observed) AS wanted,
+        max(rn) FILTER (observed) AS seen_rn, max(rn) FILTER (NOT observed) AS wanted_rn
+      FROM ${all} GROUP BY ALL)`);
+  const [seen, wanted] = await numbersOf(comparing, "SELECT sum(seen), sum(wanted) FROM tally");
+  return {
+    rest: `(SELECT seen > wanted AS observed, 0 AS place,
+        CASE WHEN copy > 0 THEN NULL WHEN seen > wanted THEN seen_rn ELSE wanted_rn END AS rn ${unpacked(values)}
+      FROM (SELECT *, unnest(range(abs(seen - wanted))) AS copy FROM tally WHERE seen <> wanted))`,
+    all,
+    totals: { observed: seen as number, expected: wanted as number },
+    keys: check.pair === "key" ? await keysOf(comparing, all) : undefined,
+  };
+}
+
+/** Undefined where a key is not unique. The limit ends the join as soon as that shows, before it can multiply. */
+async function byJoining(
+  comparing: Comparing,
+  observed: Side,
+  expected: Side,
+): Promise<Omit<Leftovers, "all"> | undefined> {
+  const { db, check, plan } = comparing;
+  const isByOrder = check.pair === "order";
+  const keys = isByOrder
+    ? [check.filters.length > 0 ? "row_number() OVER (ORDER BY rn)" : "rn"]
+    : keySpellings(comparing);
+  const needsRows = isByOrder || plan.fields.some(({ isKey, isMasked }) => isKey && isMasked);
+  const keyed = (side: Side): string =>
+    `(SELECT *, true AS present, ${keys.map((key, at) => `${key} AS k${at}`)} FROM ${needsRows ? side.numbered : side.numberedIfCheap})`;
+  const either = keys.map((_, at) => `coalesce(o.k${at}, e.k${at})`);
+  const values = valuesOf(plan);
+  const others = values.filter((_, at) => !plan.fields[at]?.isKey);
+  const differs = ["o.present IS NULL", "e.present IS NULL", ...others.map((v) => `o.${v} IS DISTINCT FROM e.${v}`)];
+  const recordOf = (side: string): string =>
+    `{'rn': ${side}.rn, 'present': ${side}.present, 'record': ${listOf(valuesOf(plan, `${side}.`))}}`;
+  await db.all(`CREATE TABLE pairs AS
+    SELECT ${isByOrder ? either : `hash(${either})`} AS id, o.present IS NOT NULL AS seen, e.present IS NOT NULL AS wanted,
+      ${either.map((key) => `${key} IS NULL`).join(" OR ")} AS has_null,
+      CASE WHEN ${differs.join(" OR ")} THEN [${recordOf("o")}, ${recordOf("e")}] END AS two
+    FROM ${keyed(observed)} o FULL JOIN ${keyed(expected)} e
+      ON ${keys.map((_, at) => `o.k${at} IS NOT DISTINCT FROM e.k${at}`).join(" AND ")}
+    LIMIT ${observed.maxRows + expected.maxRows + 1}`);
+  const [seen, wanted, nulls, repeats] = (await numbersOf(
+    comparing,
+    `SELECT count_if(seen), count_if(wanted), count_if(seen AND has_null) + count_if(wanted AND has_null),
+      ${isByOrder ? 0 : "count(*) - count(DISTINCT id)"} FROM pairs`,
+  )) as [number, number, number, number];
+  if (repeats > 0) return void (await db.all("DROP TABLE pairs"));
+  const half = (
+    at: number,
+  ): string => `SELECT ${at === 1} AS observed, ${isByOrder ? "id" : 0} AS place, rn ${unpacked(values)}
+    FROM (SELECT id, unnest(two[${at}]) FROM pairs WHERE two IS NOT NULL) WHERE present`;
+  return {
+    rest: `(${half(1)} UNION ALL ${half(2)})`,
+    totals: { observed: seen, expected: wanted },
+    keys: isByOrder ? undefined : { duplicate: 0, null: nulls },
+  };
+}
+
+async function keysOf(comparing: Comparing, all: string): Promise<CompareResult["keys"]> {
+  const [duplicate = 0, nulls = 0] = await numbersOf(
+    comparing,
+    `SELECT sum(copies) FILTER (copies > 1), sum(copies) FILTER (list_count(key) < len(key))
+    FROM (SELECT observed, ${listOf(keySpellings(comparing))} AS key, count(*) AS copies FROM ${all} GROUP BY ALL)`,
+  );
+  return { duplicate, null: nulls };
+}
+
+const keySpellings = (comparing: Comparing): string[] =>
+  spellingsOf(comparing).filter((_, at) => comparing.plan.fields[at]?.isKey);
+
+const unpacked = (values: string[]): string => values.map((value, at) => `, record[${at + 1}] AS ${value}`).join("");
+
+async function numbersOf({ db }: Comparing, sql: string): Promise<number[]> {
+  return ((await db.all(sql))[0] ?? []).map(Number);
+}
