@@ -1,3 +1,4 @@
+import type { RuleResult } from "../checks/rules/model.ts";
 import type { Value } from "../datasets/value.ts";
 import { partsOf } from "./difference.ts";
 import { columnsWithin, grid } from "./grid.ts";
@@ -61,4 +62,9 @@ export function leftOut(count: number, noun: string): string[] {
 /** Each once, in the order in which they first come. */
 export function namesIn(records: { name: string }[][]): string[] {
   return [...new Set(records.flat().map(({ name }) => name))];
+}
+
+/** Whether its violations' messages say more than the rule's own description does. */
+export function hasReasons({ description, samples }: RuleResult): boolean {
+  return samples.some(({ message }) => !description.endsWith(message.replace(/^Expected that /, "")));
 }

@@ -24,16 +24,17 @@ export function Cell({ value, against, isWrong }: CellProps): VNode | null {
 
 interface RecordsProps {
   label: string;
+  kind?: string;
   columns: ComponentChildren[];
   children: ComponentChildren;
 }
 
 /** A table that scrolls sideways, by the keyboard too, where it is wider than the page. */
-export function Records({ label, columns, children }: RecordsProps): VNode {
+export function Records({ label, kind = "", columns, children }: RecordsProps): VNode {
   return (
     // biome-ignore lint/a11y: what scrolls must take the focus, and a page has too many of these for landmarks
     <div class="records" role="group" aria-label={label} tabIndex={0}>
-      <Table kind="" columns={columns}>
+      <Table kind={kind} columns={columns}>
         {children}
       </Table>
     </div>

@@ -86,6 +86,7 @@ function Identity({ sample, among, span }: { sample: Difference; among: Differen
 function Changed({ samples }: { samples: Difference[] }): VNode {
   return (
     <Records
+      kind="changes"
       label={words.changedRecords}
       columns={[...identityColumns(samples), words.field, words.expected, words.observed]}
     >

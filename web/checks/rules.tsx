@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { RuleResult, RulesResult } from "../../lib/checks/rules/model.ts";
-import { namesIn } from "../../lib/reports/cells.ts";
+import { hasReasons, namesIn } from "../../lib/reports/cells.ts";
 import { formatCount } from "../language/format.ts";
 import { words } from "../language/words.ts";
 import { Icon, isRed } from "../parts/status.tsx";
@@ -65,10 +65,12 @@ function Detail({ check }: Props): VNode | null {
   );
 }
 
-function Violations({ rule: { id, label, samples } }: { rule: RuleResult }): VNode {
+function Violations({ rule }: { rule: RuleResult }): VNode {
+  const { id, label, samples } = rule;
+  const hasWhy = hasReasons(rule);
   const names = namesIn(samples.map(({ values }) => values));
   return (
-    <Records label={label ?? id} columns={[words.row, ...fieldNames(names), words.why]}>
+    <Records label={label ?? id} columns={[words.row, ...fieldNames(names), ...(hasWhy ? [words.why] : [])]}>
       {samples.map(({ row, values, message }, index) => (
         <tr key={index}>
           <th scope="row" class="row">
@@ -82,7 +84,7 @@ function Violations({ rule: { id, label, samples } }: { rule: RuleResult }): VNo
               </td>
             );
           })}
-          <td class="why">{message}</td>
+          {hasWhy && <td class="why">{message}</td>}
         </tr>
       ))}
     </Records>

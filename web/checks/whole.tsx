@@ -11,7 +11,7 @@ type Props = { check: CompareResult | ReportResult };
 type Kind = keyof DifferenceCounts;
 
 const KINDS: Kind[] = ["changed", "missing", "extra", "equal"];
-const SIGNS = { changed: "≠", missing: "−", extra: "+" };
+const SIGNS = { changed: "~", missing: "−", extra: "+" };
 
 export function SameAs({ check }: Props): VNode {
   return (

@@ -8,8 +8,9 @@ const MAX_DRAWINGS = 2;
 const MAX_FIELDS = 8;
 const MAX_NAMES = 20;
 
+/** Duplicate and null keys are told by the check's warnings. */
 export function compareLines(check: CompareResult): Lines {
-  const { counts, fields = [], columns, keys, samples = [], message } = check;
+  const { counts, fields = [], columns, samples = [], message } = check;
   if (!counts) return [message];
   const changed = samples.filter(({ kind }) => kind === "changed").slice(0, MAX_ROWS);
   const unpaired = ["missing", "extra"].flatMap((kind) =>
@@ -21,8 +22,6 @@ export function compareLines(check: CompareResult): Lines {
     listed("missing columns", columns?.missing.map(cell)),
     listed("extra columns", columns?.extra.map(cell)),
     listed("changed fields", byField),
-    keys?.duplicate ? `records with a duplicate key: ${keys.duplicate}` : undefined,
-    keys?.null ? `records with a null key: ${keys.null}` : undefined,
     ...(changed.length > 0 ? ["", ...changedTable(changed)] : []),
     ...(unpaired.length > 0 ? ["", ...unpairedTable(unpaired)] : []),
     ...leftOut(differencesIn(counts) - changed.length - unpaired.length, "difference"),

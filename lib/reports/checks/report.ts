@@ -1,7 +1,7 @@
 import type { NumberedLine, ReportResult, SectionDifference } from "../../checks/report/model.ts";
 import { leftOut, MAX_ROWS } from "../cells.ts";
 import { widthOf } from "../diagnostics.ts";
-import { partsOf } from "../difference.ts";
+import { type Part, partsOf } from "../difference.ts";
 import { comparisonOf, differencesIn, escaped, UNSEEN } from "../wording.ts";
 import type { Lines } from "./kinds.ts";
 
@@ -45,13 +45,20 @@ function pairLines({ expected, observed }: SectionDifference["lines"][number], d
     (start > 0 ? cut : "") + text.slice(start, start + WINDOW) + (text.length > start + WINDOW ? cut : "");
   const lineOf = (sign: string, side: NumberedLine | undefined, text: string): string[] =>
     side ? [`  ${sign} ${String(side.line).padStart(digits)} | ${windowed(text)}`] : [];
-  const carets = parts.reduce((line, { text, differs }, index) => {
-    const end = widthOf(parts.slice(0, index + 1).reduce((all, part) => all + part.text, ""));
-    return differs ? line.padEnd(end + (text ? 0 : 1), "^") : line.padEnd(end);
-  }, "");
+  const carets = caretsUnder(parts);
   return [
     ...lineOf("-", expected, before),
     ...lineOf("+", observed, after),
     ...(carets.includes("^") ? [`    ${" ".repeat(digits)} | ${windowed(carets, " ")}`.trimEnd()] : []),
   ];
+}
+
+/** One also stands where only the other line has something. */
+function caretsUnder(parts: Part[]): string {
+  let [carets, end] = ["", 0];
+  for (const { text, differs } of parts) {
+    end += widthOf(text);
+    carets = differs ? carets.padEnd(text ? end : end + 1, "^") : carets.padEnd(end);
+  }
+  return carets;
 }

@@ -1,5 +1,5 @@
 import type { RuleResult, RulesResult } from "../../checks/rules/model.ts";
-import { cell, leftOut, MAX_ROWS, namesIn, table } from "../cells.ts";
+import { cell, hasReasons, leftOut, MAX_ROWS, namesIn, table } from "../cells.ts";
 import { counted } from "../wording.ts";
 import type { Lines } from "./kinds.ts";
 
@@ -26,17 +26,22 @@ export function rulesLines({ rules, message, source }: RulesResult): Lines {
   ];
 }
 
-function violations({ samples, violations }: RuleResult): string[] {
+function violations(rule: RuleResult): string[] {
+  const { samples, violations } = rule;
   const shown = samples.slice(0, MAX_ROWS);
   if (shown.length === 0) return [];
   const names = namesIn(shown.map(({ values }) => values));
+  const why = (text: string): string[] => (hasReasons(rule) ? [text] : []);
   const body = shown.map(({ row, values, message }) => [
     String(row),
     ...names.map((name) => {
       const found = values.find((each) => each.name === name);
       return found?.wrong ? `[${cell(found.value)}]` : cell(found?.value);
     }),
-    message,
+    ...why(message),
   ]);
-  return [...table(["row", ...names.map(cell), "why"], body), ...leftOut(violations - shown.length, "violation")];
+  return [
+    ...table(["row", ...names.map(cell), ...why("why")], body),
+    ...leftOut(violations - shown.length, "violation"),
+  ];
 }

@@ -1,7 +1,6 @@
 import type { VerifyCheckResult } from "../../run/result.ts";
 import type { Lines } from "./kinds.ts";
 
-export function verifyLines({ status, source, message }: VerifyCheckResult): Lines {
-  const expression = source.replace(/\s*\n\s*/g, " ");
-  return [status === "failed" ? `expected true, observed false   (${expression})` : undefined, message];
+export function verifyLines({ source, message }: VerifyCheckResult): Lines {
+  return [message, `expression: ${source.replace(/\s+/g, " ")}`];
 }
