@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Part, View } from "../lib/checks/contents.ts";
 import { DatasetObserver } from "../lib/checks/dataset-observer.ts";
 import type { Observation } from "../lib/checks/observation.ts";
+import { fileChecksum } from "../lib/checks/requests/checksum.ts";
 import type { DatasetSource } from "../lib/checks/worker-messages.ts";
 import { hasConnection } from "../lib/config/connections.ts";
 import type { Value } from "../lib/datasets/dataset.ts";
@@ -21,7 +22,7 @@ export async function readValue(source: Source, signal: AbortSignal): Promise<Va
   const { file, size } = await find(source);
   if (source.type === "file") {
     if (size === undefined) throw new InputError(`${source.dataset} is a folder, not a file`);
-    return String(size);
+    return source.request === "fileSize" ? String(size) : fileChecksum(file, source.requestParams);
   }
   const datasets = startObserver();
   const observing = datasets.observe(file, [source as DatasetSource], signal).finally(() => datasets.close());

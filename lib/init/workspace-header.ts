@@ -27,10 +27,13 @@ export async function publishedParameters(file: string): Promise<PublishedParame
   });
   const onCommandLine = header.flatMap((line) => {
     const [, name, value = ""] = /^#\s+--(\S+)\s+"(.*)"\s*$/.exec(line) ?? [];
+    // Workbench adds this one, to open its viewer on the output.
+    if (name === "FME_LAUNCH_VIEWER_APP") return [];
     return name ? [declared.find((each) => each.name === name) ?? { name, type: "", value }] : [];
   });
   const writers = elementsOf(xml, "DATASET").filter(({ IS_SOURCE }) => IS_SOURCE === "false");
-  const published = onCommandLine.length > 0 ? onCommandLine : declared.filter(({ type }) => type !== "IGNORE");
+  const hasCommandLine = header.some((line) => /^#\s+Command.line to run/.test(line));
+  const published = hasCommandLine ? onCommandLine : declared.filter(({ type }) => type !== "IGNORE");
   return published.map((parameter) => ({
     ...parameter,
     isDestination:

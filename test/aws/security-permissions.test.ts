@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { requestCancel } from "../../lib/run/cancel-run.ts";
+import { againstBaseline } from "../baselines/checks.ts";
 import { watchCaller } from "../rig/caller.ts";
 import { FULL_CONFIG } from "../rig/full-config.ts";
 import { allows, hostStatements, managedStatements, needsOf, statementsOf } from "../rig/iam.ts";
@@ -20,7 +21,7 @@ const EXCUSED = [
   [/^start s3:(GetObjectVersion|ListBucketVersions) /, "Events name versions, which the S3 stand-in lacks"],
   [/^start s3:\w+ .*\/kept\//, "Only for a subscription too large for an item"],
   [/^step ssm:SendCommand .*managed-instance\/\*/, "A pool by tag may hold hybrid hosts"],
-  [/^user s3:GetObject .*process\.log/, "A report gives the log's address, for its reader to fetch"],
+  [/^user s3:GetObject .*(process\.log|details\/)/, "A report gives the address, for its reader to fetch"],
 ];
 
 const holdersOf = (template) => ({
@@ -100,10 +101,16 @@ test("every call of the functions, a host and a user is granted, and every grant
   const cwd = folderWith({
     ...Object.fromEntries(Object.entries(STUCK).map(([name, body]) => [`stuck/${name}`, body])),
     "whole/in.txt": "abc",
+    "whole/new.csv": "id\n1\n",
+    "whole/old.csv": "id\n2\n",
     "whole/s.xml": scenario(
       rtest("t", {
         processes: [command("cp", ["in.txt", "out.txt"])],
-        checks: [logCheck("out.txt", "abc"), ...["near", "far"].map((name) => check(on(name, "SELECT 1"), "eq", 1))],
+        checks: [
+          logCheck("out.txt", "abc"),
+          againstBaseline("new.csv", "old.csv"),
+          ...["near", "far"].map((name) => check(on(name, "SELECT 1"), "eq", 1)),
+        ],
       }),
     ),
   });
@@ -115,7 +122,9 @@ test("every call of the functions, a host and a user is granted, and every grant
     command === "StartExecution" && lambda === "start"
       ? send({ ...input, input: input.input.replace('"events":0', '"events":7990') })
       : send();
-  expect((await cli("submit", "whole/s.xml", "--wait")).code).toBe(3);
+  const whole = await cli("submit", "whole/s.xml", "--wait", "--format", "json");
+  expect(whole.code).toBe(3);
+  expect((await cli("accept", JSON.parse(whole.stdout).id)).stdout).toBe("Wrote whole/old.csv\n");
   const submitStuck = () => cli("submit", "stuck/s.xml");
   await whileStuck(rig, submitStuck, async (id) => {
     await rig.bus.tick();

@@ -54,9 +54,7 @@ async function layerChecks(input: Input, drafting: Drafting, heading: Heading, i
     drafting.note(`${name} has no records, so the scenario expects none.`);
     return [await same("stays empty", "featuresCount()")];
   }
-  const isPlaced = ![undefined, "not declared"].includes(factOf(heading, "coordinate system"));
-  const placing = isPlaced ? [await same("keeps its coordinate system", "coordinateSystem()")] : [];
-  if (heading.headerOnly) return [await same("keeps its count", "featuresCount()"), ...placing];
+  if (heading.headerOnly) return [await same("keeps its count", "featuresCount()")];
 
   const key = await keyOf(drafting.contents({ dataset: input.given, layer }, { overview: false }));
   const baseline = drafting.baseline([stemOf(input), layer].filter(Boolean).join("-"), ".csv");
@@ -66,11 +64,9 @@ async function layerChecks(input: Input, drafting: Drafting, heading: Heading, i
     key === undefined
       ? 'No one column tells the records apart, so a change shows as one missing and one extra. If several do, say key="a,b".'
       : `Records pair by ${key}, which is unique and never null.`;
-  return [check(`${name} keeps its records`, source, compare, comment), ...placing];
+  return [check(`${name} keeps its records`, source, compare, comment)];
 }
 
-const isRaster = (layer: Heading): boolean => factOf(layer, "raster size") !== undefined;
-
-function factOf({ facts }: Heading, wanted: string): string | undefined {
-  return facts?.find(([name]) => name === wanted)?.[1];
+function isRaster({ facts = [] }: Heading): boolean {
+  return facts.some(([name]) => name === "raster size");
 }

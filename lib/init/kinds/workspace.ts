@@ -7,6 +7,8 @@ import { pathFrom } from "../elements.ts";
 import { type PublishedParameter, publishedParameters } from "../workspace-header.ts";
 
 const OWN_FOLDER = /^\$\(FME_MF_DIR(_UNIX|_USERTYPED)?\)/;
+const PATH_TYPE = /FILE|DIR|GEODATABASE/;
+const SECRET = /passw|pwd|secret|token|api_?key/i;
 
 interface Parameter extends PublishedParameter {
   /** The absolute path that it names, where that is known and on this machine. */
@@ -31,7 +33,7 @@ function located(parameter: PublishedParameter, folder: string): Parameter {
   if (/\$\(|["<]/.test(rest)) return parameter;
   if (OWN_FOLDER.test(value)) return { ...parameter, file: path.join(folder, rest).replace(/(?<=.)[/\\]$/, "") };
   if (path.isAbsolute(value) && (isDestination || isWithin(path, folder, value))) return { ...parameter, file: value };
-  const isRelativeFile = isDestination && value !== "" && !isAbsoluteAnywhere(value) && /FILE|DIR/.test(parameter.type);
+  const isRelativeFile = isDestination && value !== "" && !isAbsoluteAnywhere(value) && PATH_TYPE.test(parameter.type);
   return isRelativeFile ? { ...parameter, file: path.join(folder, rest) } : parameter;
 }
 
@@ -45,10 +47,12 @@ function leadsTo({ isDestination, file }: Parameter, output: Output): boolean {
 function aimedAt(outputs: Output[], parameters: Parameter[]): Parameter[] {
   const [destination, rival] = parameters.filter(({ isDestination }) => isDestination);
   if (!destination || rival || outputs.some((output) => leadsTo(destination, output))) return parameters;
-  if (!/FILE|DIR/.test(destination.type)) return parameters;
+  if (!PATH_TYPE.test(destination.type)) return parameters;
   const takesFolder = destination.type.includes("DIR");
   const [file, another] = new Set(
-    outputs.map(({ file, isFolder }) => (takesFolder && !isFolder ? path.dirname(file) : file)),
+    outputs.map(({ file, isFolder }) =>
+      takesFolder && !isFolder && extensionOf(file) !== ".zip" ? path.dirname(file) : file,
+    ),
   );
   if (file === undefined || another !== undefined) return parameters;
   return parameters.map((parameter) => (parameter === destination ? { ...parameter, file } : parameter));
@@ -64,7 +68,7 @@ function processOf(
   const left: string[] = [];
   for (const { name, type, value, file } of parameters) {
     // A secret is not copied. What has a macro or FME's own escapes, such as <space>, is best read by FME.
-    const isLeft = type.includes("PASSWORD") || /^$|\$\(|<\w+>/.test(value) || !isXmlText(value);
+    const isLeft = SECRET.test(type + name) || /^$|\$\(|<\w+>/.test(value) || !isXmlText(value);
     if (file === undefined && isLeft) left.push(name);
     else given.push({ name: "parameter", attributes: { name, value: file ? pathFrom(folder, file) : value } });
     if (file === undefined && !isLeft && isAbsoluteAnywhere(value))
