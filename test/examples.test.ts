@@ -29,3 +29,24 @@ test("the regression example runs cleanly and keeps its count, but is caught by 
   ]);
   expect(code).toBe(1);
 });
+
+test("the delivery example passes its sample, and finds each fault of a faulty delivery", async () => {
+  const folder = copyOf("delivery");
+  const good = await runIn(folder);
+  expect(good.checks[0].rules.map(({ examined }) => examined)).toEqual([4, 4, 4, 4, 3]);
+  expect(good.code).toBe(0);
+
+  const { code, checks } = await runIn(folder, ["--var", "delivery=sample/faulty.csv"]);
+  const rows = Object.fromEntries(checks[0].rules.map(({ id, samples }) => [id, samples.map(({ row }) => row)]));
+  expect(rows).toEqual({ oneEach: [], dated: [3], knownStatus: [], knownCustomer: [2], paidInFull: [4] });
+  expect(code).toBe(1);
+});
+
+test("the before-and-after example overlooks redrawn rings, and catches a lost parcel and a filled notch", async () => {
+  const { code, checks } = await runIn(copyOf("before-after"));
+  expect(checks[0].counts).toEqual({ equal: 2, changed: 1, missing: 1, extra: 0 });
+  const changed = checks[0].samples.find(({ kind }) => kind === "changed");
+  expect(changed.key).toEqual([{ name: "id", value: "A2" }]);
+  expect(changed.fields).toMatchObject([{ name: "area", expected: "1716", observed: "1800" }, { shapes: {} }]);
+  expect(code).toBe(1);
+});
