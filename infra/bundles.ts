@@ -21,6 +21,7 @@ export function withFunctionFolder<T>(name: FunctionName, config: Config, use: (
     cpSync(path.join(dist, "functions", `${name}.mjs`), path.join(folder, "index.mjs"));
     // A Lambda's environment holds only 4 KB.
     writeFileSync(path.join(folder, "config.json"), JSON.stringify(config));
+    if (name === "step") cpSync(path.join(dist, "sandbox.mjs"), path.join(folder, "sandbox.mjs"));
     if (name === "check") addReaders(folder);
     return use(folder);
   } finally {

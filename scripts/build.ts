@@ -46,8 +46,33 @@ const leanInterpreter: Plugin = {
   },
 };
 
+/** The worker of users' expressions, with the code that it runs inside QuickJS as a text. */
+async function buildSandbox(): Promise<void> {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: ["lib/checks/expressions/guest/main.ts"],
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    globalName: "guest",
+    write: false,
+  });
+  await build({
+    ...common,
+    entryPoints: ["lib/checks/expressions/worker.ts"],
+    outfile: path.join(dist, "sandbox.mjs"),
+    // QuickJS is CommonJS, and asks where it lies.
+    define: {
+      GUEST_SOURCE: JSON.stringify(outputFiles[0]?.text),
+      __filename: "import.meta.filename",
+      __dirname: "import.meta.dirname",
+    },
+  });
+}
+
 await rm(dist, { recursive: true, force: true });
 await Promise.all([
+  buildSandbox(),
   build({
     ...common,
     entryPoints: { assay: "cli/main.ts" },

@@ -3,7 +3,8 @@ import { codeOf, InputError, messageOf } from "../errors.ts";
 import type { Comparator, Condition } from "../scenario/model.ts";
 import { readLines } from "../text/lines.ts";
 import { compileCondition, type Predicate } from "./comparators.ts";
-import type { Verdict } from "./observation.ts";
+import { MAX_LOG_CHARACTERS } from "./expressions/model.ts";
+import type { Unobserved, Verdict } from "./observation.ts";
 import { CONDITION_LIMIT_MS, withinTimeLimit } from "./time-limit.ts";
 
 const MAX_OBSERVED_LENGTH = 1000;
@@ -29,11 +30,62 @@ interface Progress {
   guessedEncoding: boolean;
 }
 
-/** One verdict for each condition, in order. `name` stands for the file in messages. */
-export async function judgeLogFile(
-  file: string,
+interface LogOptions {
+  /** Stands for the file in messages. */
+  name: string;
+  encoding?: string;
+  timeoutSeconds?: number;
+}
+
+/** A log that is kept whole, to be judged later. */
+export interface LogText extends Pick<Progress, "name" | "guessedEncoding"> {
+  lines: string[];
+}
+
+/** One verdict for each condition, in order. */
+export function judgeLogFile(file: string, conditions: Condition[], options: LogOptions): Promise<Verdict[]> {
+  return judgeLines((onGuess) => readLines(file, options.encoding, onGuess), conditions, options);
+}
+
+export async function readLog(file: string, { name, encoding }: LogOptions): Promise<LogText | Unobserved> {
+  const log: LogText = { name, lines: [], guessedEncoding: false };
+  const onGuess = (): void => {
+    log.guessedEncoding = true;
+  };
+  let characters = 0;
+  try {
+    for await (const lines of readLines(file, encoding, onGuess)) {
+      for (const line of lines) {
+        characters += line.length + 1;
+        log.lines.push(line);
+      }
+      if (characters <= MAX_LOG_CHARACTERS) continue;
+      return {
+        error: `${name} is over ${MAX_LOG_CHARACTERS} characters, the limit for a condition with an expression`,
+      };
+    }
+  } catch (error) {
+    return { error: `${name} ${whyUnreadable(error)}` };
+  }
+  return log;
+}
+
+export async function judgeLog({ name, lines, guessedEncoding }: LogText, condition: Condition): Promise<Verdict> {
+  const read = (onGuess: () => void): string[][] => {
+    if (guessedEncoding) onGuess();
+    return [lines];
+  };
+  return (await judgeLines(read, [condition], { name }))[0] as Verdict;
+}
+
+export function shownLine(line: string): string {
+  return line.length > MAX_OBSERVED_LENGTH ? `${line.slice(0, MAX_OBSERVED_LENGTH)}…` : line;
+}
+
+async function judgeLines(
+  read: (onGuess: () => void) => AsyncIterable<string[]> | string[][],
   conditions: Condition[],
-  options: { encoding?: string; name: string; timeoutSeconds?: number },
+  options: LogOptions,
 ): Promise<Verdict[]> {
   const scans = conditions.map(
     (condition): Scan => ({
@@ -49,7 +101,7 @@ export async function judgeLogFile(
   const deadline = performance.now() + (options.timeoutSeconds ?? Number.POSITIVE_INFINITY) * 1000;
   try {
     let open = scans;
-    for await (const lines of readLines(file, options.encoding, onGuess)) {
+    for await (const lines of read(onGuess)) {
       if (performance.now() > deadline) throw new InputError(`it takes over the limit of ${options.timeoutSeconds} s`);
       const shown = lines.map(asShown);
       for (const scan of open) scan.verdict = judgeBatch(scan, lines, shown, progress);
@@ -65,7 +117,7 @@ export async function judgeLogFile(
 }
 
 /** As a reader sees it. A colour code or a separately stored accent must not hide a line from nomatch. */
-function asShown(line: string): string {
+export function asShown(line: string): string {
   return BEYOND_PLAIN_ASCII.test(line) ? stripVTControlCharacters(line).normalize() : line;
 }
 
@@ -92,7 +144,7 @@ function judgeBatch(scan: Scan, lines: string[], shown: string[], progress: Prog
     if (line === undefined) return undefined;
 
     const { note } = withinTimeLimit(() => predicate(decides(line) ? line : asShown(line)));
-    const observed = line.length > MAX_OBSERVED_LENGTH ? `${line.slice(0, MAX_OBSERVED_LENGTH)}…` : line;
+    const observed = shownLine(line);
     const where = `Line ${progress.lines + index + 1} of ${progress.name}`;
     if (everyLine) {
       return { status: "failed", observed, message: `${where} breaks the condition${note ? `. ${note}` : ""}` };

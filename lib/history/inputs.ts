@@ -18,10 +18,11 @@ export interface Inputs {
   files: FileMarks;
 }
 
-/** The scenario with its variables filled in, and whatever its layout. */
-export function scenarioMarkOf({ tests, pools, fme }: Plan): string {
+/** The scenario with its variables filled in, and whatever its layout or its run's id. */
+export function scenarioMarkOf({ tests, pools, fme }: Plan, runId: string): string {
   const ignored = ["place", "enabled", "skipped"];
-  return digestOf(JSON.stringify({ tests, pools, fme }, (name, value) => (ignored.includes(name) ? undefined : value)));
+  const text = JSON.stringify({ tests, pools, fme }, (name, value) => (ignored.includes(name) ? undefined : value));
+  return digestOf(text.replaceAll(runId, "${runId}"));
 }
 
 /** A database's content cannot be known, so a changed verdict may always have its cause there. */

@@ -1,3 +1,4 @@
+import type { Sandbox } from "../checks/expressions/sandbox.ts";
 import type { Config } from "../config/schema.ts";
 import type { FileMarks } from "../history/inputs.ts";
 import type { RefuseAddress } from "./bucket-sources.ts";
@@ -50,6 +51,8 @@ export interface Engine extends Stores {
   clock: Clock;
   /** Absent in a local run, which reads whatever its user may. */
   refuseAddress?: RefuseAddress;
+  /** Evaluates expressions, in place of the one that is bundled with the engine. */
+  sandbox?: Sandbox;
   /** Told of progress as it happens, sometimes twice. */
   listener?: { activity(text: string): void; testEnded(test: TestResult): void };
   /** The state of the files of a run that works in place. */

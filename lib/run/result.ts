@@ -54,8 +54,10 @@ export interface CheckResultBase extends Outcome, Place {
 
 export interface ValueCheckResult extends CheckResultBase {
   kind: "value";
-  comparator: Comparator;
+  comparator: Comparator | "expression";
+  /** An expression's text, until an expectedexpression has given its value. */
   expected: string;
+  expectedExpression?: string;
   observed?: string | null;
   /** How an ambiguous request was understood. */
   reading?: string;

@@ -36,8 +36,12 @@ function untriedCheck(check: Check): CheckResult {
   const common = { id: check.id, label: check.label, status: "skipped" } as const;
   if (check.kind === "verify") return { kind: check.kind, ...common, ...check.place, source: check.expression };
   if (check.kind === "value") {
-    const { place, comparator, expected } = check.condition;
-    return { kind: check.kind, ...common, ...place, source: describe(check.source), comparator, expected };
+    const { condition } = check;
+    const { place, comparator } = condition;
+    const expected = "expression" in condition ? condition.expression : condition.expected;
+    const expectedExpression = "expression" in condition && comparator !== "expression" ? expected : undefined;
+    const source = describe(check.source);
+    return { kind: check.kind, ...common, ...place, source, comparator, expected, expectedExpression };
   }
   const { kind, place, source, others, baseline } = check;
   const against = kind === "rules" ? undefined : (baseline ?? others.map(nameOf).join());

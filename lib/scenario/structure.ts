@@ -1,5 +1,5 @@
-import { NAMESPACES } from "./grammar.ts";
 import type { ElementRule, ValueType } from "./grammar-parts.ts";
+import { NAMESPACES } from "./namespaces.ts";
 import { nearest, suggestName } from "./nearest.ts";
 import type { Located, Problems } from "./problems.ts";
 import { localName, type XmlElement } from "./xml/document.ts";

@@ -1,8 +1,9 @@
+import { placeholderRun, type RunFacts, variablesOfRun } from "./built-in-variables.ts";
 import type { ScenarioTrigger } from "./model.ts";
 import { suggestName } from "./nearest.ts";
 import type { Located, Problems } from "./problems.ts";
 import { expandInSql, type Quoting } from "./sql-variables.ts";
-import { membersOf, type Node } from "./structure.ts";
+import { childNamed, type Field, membersOf, type Node } from "./structure.ts";
 import { TRIGGER_VARIABLES } from "./triggers.ts";
 
 export const MAX_VARIABLE_CHARACTERS = 16_000_000;
@@ -14,33 +15,87 @@ export interface GivenVariables {
   variables?: Record<string, string>;
   /** From what started the run. Absent where the scenario is only being validated, and so any trigger's will do. */
   provided?: Record<string, string>;
+  /** Absent until there is one. */
+  run?: RunFacts;
 }
 
+/** What is known at a place in the scenario. A trigger is read before there is a run. */
+interface Setting {
+  hasRun: boolean;
+  testId?: string;
+}
+
+interface Variable {
+  value: string;
+  /** It is a built-in that only a run has, or is made from one. */
+  isOfRun?: boolean;
+}
+
+/** Stands for the test's id until a test uses the value. XML and command lines cannot hold it. */
+const TEST_ID = "\0";
+
 export class Variables {
+  /** Rises whenever a value is filled in that depends on the setting. */
+  varyingUses = 0;
   readonly #problems: Problems;
-  readonly #values: Map<string, string>;
+  readonly #values = new Map<string, Variable>();
   /** Names that were given from outside, and that the scenario has not mentioned yet. */
   readonly #idle: Set<string>;
   readonly #ofTriggers: string[];
   readonly #strict: boolean;
+  /** The text of <project>, until it becomes a variable at its first use. */
+  #project?: Field;
+  #setting: Setting = { hasRun: true };
   #characters = 0;
 
-  constructor(scenario: Node, { variables = {}, provided }: GivenVariables, problems: Problems) {
+  constructor(
+    scenario: Node,
+    { variables = {}, provided, run = placeholderRun() }: GivenVariables,
+    problems: Problems,
+  ) {
     const declarations = membersOf(scenario, "variableCollection");
     this.#problems = problems;
     const triggers = membersOf(scenario, "triggerCollection");
     this.#ofTriggers = triggers.flatMap(({ name }) => TRIGGER_VARIABLES[name as ScenarioTrigger["kind"]] ?? []);
-    const placeholders = Object.fromEntries(this.#ofTriggers.map((name) => [name, "1"]));
-    this.#values = new Map(Object.entries({ ...(provided ?? placeholders), ...variables }));
     this.#idle = new Set(Object.keys(variables));
     this.#strict = declarations.length + triggers.length > 0;
+
+    const declared = new Set(declarations.map(({ attributes }) => attributes.get("name")?.written.trim()));
+    for (const [name, value] of Object.entries({ ...variablesOfRun(run), testId: TEST_ID })) {
+      if (!declared.has(name)) this.#values.set(name, { value, isOfRun: true });
+    }
+    if (!declared.has("project")) this.#project = childNamed(scenario, "project")?.text;
+    const placeholders = Object.fromEntries(this.#ofTriggers.map((name) => [name, "1"]));
+    for (const [name, value] of Object.entries({ ...(provided ?? placeholders), ...variables })) {
+      this.#values.set(name, { value });
+    }
     for (const { attributes } of declarations) {
       const [name, value] = [attributes.get("name")?.written.trim(), attributes.get("value")];
       if (name === undefined) continue;
-      const declared = value ? this.expand(value.written, value) : "";
-      if (!this.#values.has(name)) this.#values.set(name, declared);
+      const variable = value ? this.#define(value.written, value) : { value: "" };
+      if (!this.#values.has(name)) this.#values.set(name, variable);
       this.#idle.delete(name);
     }
+  }
+
+  within<T>(setting: Setting, read: () => T): T {
+    const outer = this.#setting;
+    this.#setting = setting;
+    const result = read();
+    this.#setting = outer;
+    return result;
+  }
+
+  /** For an expression: those that it names, or else all. Only a run can tell whether it reads one that is unknown. */
+  pick(names: string[] | undefined, at: Located): Record<string, string> {
+    const picked = (names ?? [...this.#values.keys(), "project"]).flatMap((name) => {
+      const value = this.#use(name, at);
+      if (value !== undefined) return [[name, value]];
+      const suggestion = suggestName(name, [...this.#values.keys()]);
+      if (names) this.#problems.warn(at, `The variable "${name}" is not declared`, suggestion);
+      return [];
+    });
+    return Object.fromEntries(picked);
   }
 
   expand(text: string, at: Located): string {
@@ -60,16 +115,36 @@ export class Variables {
     }
   }
 
+  #define(text: string, at: Located): Variable {
+    const before = this.varyingUses;
+    const value = this.within({ hasRun: true, testId: TEST_ID }, () => this.expand(text, at));
+    return { value, isOfRun: this.varyingUses > before };
+  }
+
+  #use(name: string, at: Located): string | undefined {
+    const project = this.#project;
+    if (name === "project" && project && !this.#values.has(name)) {
+      this.#project = undefined;
+      this.#values.set(name, this.#define(project.written.trim(), project));
+    }
+    const variable = this.#values.get(name);
+    const { hasRun, testId } = this.#setting;
+    if (!variable || (variable.isOfRun && !hasRun) || (!testId && variable.value.includes(TEST_ID))) return undefined;
+    this.#idle.delete(name);
+    if (variable.isOfRun) this.varyingUses++;
+    const value = testId ? variable.value.replaceAll(TEST_ID, testId) : variable.value;
+    this.#characters += value.length;
+    if (this.#characters > MAX_VARIABLE_CHARACTERS) {
+      this.#problems.abandon(at, `Variables expand beyond the limit of ${MAX_VARIABLE_CHARACTERS} characters`);
+    }
+    return value;
+  }
+
   #expand(text: string, at: Located, quoting: Quoting): string {
     return text.replace(USE, (use, name: string | undefined) => {
       if (use === "$${") return "${";
-      const value = name === undefined ? undefined : this.#values.get(name);
-      if (name === undefined || value === undefined) return this.#reportUnknown(name, at) ?? use;
-      this.#idle.delete(name);
-      this.#characters += value.length;
-      if (this.#characters > MAX_VARIABLE_CHARACTERS) {
-        this.#problems.abandon(at, `Variables expand beyond the limit of ${MAX_VARIABLE_CHARACTERS} characters`);
-      }
+      const value = name === undefined ? undefined : this.#use(name, at);
+      if (value === undefined) return this.#reportUnknown(name, at) ?? use;
       if (quoting) return quoting(value);
       const suggestion = `Let it stand alone, or inside plain quotes: '${use}' for text, "${use}" for a name.`;
       return this.#problems.error(at, `${use} cannot be quoted safely at its place in the query`, suggestion) ?? use;
@@ -77,6 +152,10 @@ export class Variables {
   }
 
   #reportUnknown(name: string | undefined, at: Located): undefined {
+    if (name !== undefined && this.#values.has(name)) {
+      const where = this.#setting.hasRun ? "outside a test" : "in a trigger, which is read before there is a run";
+      return this.#problems.error(at, `"${name}" has no value ${where}`);
+    }
     if (name !== undefined && this.#ofTriggers.includes(name)) {
       const suggestion = `Give it with --var ${name}=..., or declare a value for such runs.`;
       return this.#problems.error(at, `"${name}" has no value, since its trigger did not start this run`, suggestion);

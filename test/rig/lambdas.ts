@@ -15,6 +15,7 @@ import { createStepHandler } from "../../functions/step.ts";
 import { createSweepHandler } from "../../functions/sweep.ts";
 import { connect } from "../../lib/aws/cloud.ts";
 import { DatasetObserver } from "../../lib/checks/dataset-observer.ts";
+import { Sandbox } from "../../lib/checks/expressions/sandbox.ts";
 import { dist } from "../support/project.ts";
 import { allows, needOfNotFound, needsOf, statementsOf } from "./iam.ts";
 import { clientOptions, requireItemsFit } from "./stores.ts";
@@ -68,6 +69,7 @@ export class Lambdas {
       }
       const config = JSON.parse(readFileSync(path.join(template.asset(lambda.Code.S3Key), "config.json"), "utf8"));
       const cloud = connect(JSON.parse(lambda.Environment.Variables.ASSAY_DEPLOYMENT), config, clients, clock);
+      cloud.sandbox = new Sandbox(path.join(template.asset(lambda.Code.S3Key), "sandbox.mjs"));
       this.#functions.set(lambda.arn, { name, handler: HANDLERS[name](cloud, this.#datasets) });
     }
   }

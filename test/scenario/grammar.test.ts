@@ -74,7 +74,7 @@ test.each([
   ["an element in text", withHead("<description>a <b>b</b></description>"), /no element <b>/],
   ["stray text", withHead("oops"), /<scenario> takes no text/],
   ["two conditions", source(log).replace(/<condition.*?>/, "$&$&"), /only one <condition>/],
-  ["no condition", source(log).replace(/<condition.*?>/, ""), /needs a <condition>/],
+  ["no condition", source(log).replace(/<condition.*?>/, ""), /needs exactly one of <condition>/],
   ["no program", withProcess("<process/>"), /exactly one of <workspace> or <command>/],
   ["two programs", withProcess(workspace("a").replace("<workspace>", '<command program="a"/>$&')), /exactly one/],
   ["an empty workspace", withProcess(workspace(" ")), /<workspace> is empty/],

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { validateXML } from "xmllint-wasm";
-import { ASSAY_NAMESPACE, RTEST_NAMESPACE } from "../../lib/scenario/grammar.ts";
+import { ASSAY_NAMESPACE, RTEST_NAMESPACE } from "../../lib/scenario/namespaces.ts";
 import { schemaFiles, schemaOf } from "../../lib/scenario/xsd/schema.ts";
 import { check, command, logCheck, rtest, scenario, workspace } from "../support/xml.ts";
 import { aTest, parse, withCheck, withHead, withProcess } from "./parsing.ts";

@@ -1,5 +1,7 @@
 import { judgeValue } from "../../checks/conditions.ts";
-import type { Verdict } from "../../checks/observation.ts";
+import { type Evaluate, judgeComputed, judgeVerify } from "../../checks/expressions/judge.ts";
+import type { LogText } from "../../checks/logfile.ts";
+import type { ObservedValue, Verdict } from "../../checks/observation.ts";
 import { concurrently } from "../../concurrently.ts";
 import { sourcesOf } from "../../scenario/check-sources.ts";
 import type { Check, Test } from "../../scenario/model.ts";
@@ -10,8 +12,9 @@ import { itemAt, loadPlan, stepAt } from "../plan.ts";
 import type { CheckResult } from "../result.ts";
 import { isEnding, loadRun } from "../run-records.ts";
 import { updateTest } from "../test-results.ts";
-import { updateBaseline } from "../update-baseline.ts";
+import { updateBaselines } from "../update-baseline.ts";
 import { enter, record, toPublish } from "./cursor.ts";
+import { evaluatorFor } from "./evaluator.ts";
 import type { Age, Finding } from "./observe.ts";
 
 /** What the Map state keeps of a lane: the name of the error that ended its Lambda, if one did. */
@@ -38,13 +41,16 @@ export async function judge(engine: Engine, cursor: Cursor & { observed?: LaneOu
 
   const started = await updateTest(engine, runId, plan, index, (stored) => stored);
   const checks: CheckResult[] = [];
+  const evaluate = evaluatorFor(engine, runId, plan, index, { processes: started.processes, checks });
+  const startedMs = Date.parse(started.startedAt as string);
   for (const [number, untried] of started.checks.entries()) {
     const finding = findings.get(number) ?? { check: number };
-    const judged = { ...untried, ...judgeCheck(test, finding, Date.parse(started.startedAt as string)) } as CheckResult;
-    const updates = plan.updatesBaselines && plan.folder.kind === "in-place";
-    checks.push(updates ? await updateBaseline(engine.objects, plan.folder.path, started, judged) : judged);
+    const { log } = typeof finding.log === "number" ? (findings.get(finding.log) as Finding) : finding;
+    const verdict = await verdictOf(itemAt(test.checks, number), finding, log as LogText | undefined, evaluate);
+    checks.push({ ...untried, ...resultOf(test, finding, verdict, startedMs) } as CheckResult);
   }
-  await record(engine, cursor, plan, (stored) => ({ ...stored, checks }));
+  const updated = await updateBaselines(engine, runId, plan, { ...started, checks });
+  await record(engine, cursor, plan, (stored) => ({ ...stored, checks: updated }));
   return enter(engine, cursor, plan, step + 1);
 }
 
@@ -52,22 +58,33 @@ function lostLane(error = "no reason was given"): string {
   return `The source could not be read: the function that reads it ended early (${error}). It may be too large for one function's time, memory or disk.`;
 }
 
-function judgeCheck(test: Test, finding: Finding, testStartedMs: number): Partial<CheckResult> {
+function resultOf(test: Test, finding: Finding, ofContent: Verdict, testStartedMs: number): Partial<CheckResult> {
   const check = itemAt(test.checks, finding.check);
   const { startedAt, durationMs, observation, ages = [] } = finding;
   const verdict = ages
     .filter(({ modifiedMs = Infinity, testStartedMs: onHost }) => modifiedMs < (onHost ?? testStartedMs))
-    .reduce((judged, age) => withStaleness(judged, test, check, age), verdictOf(check, finding));
+    .reduce((judged, age) => withStaleness(judged, test, check, age), ofContent);
   const reading = observation && "value" in observation ? observation.reading : undefined;
   return { ...verdict, reading, startedAt, durationMs };
 }
 
-function verdictOf(check: Check, { verdict, observation }: Finding): Verdict {
+async function verdictOf(
+  check: Check,
+  { verdict, observation }: Finding,
+  log: LogText | undefined,
+  evaluate: Evaluate,
+): Promise<Verdict> {
+  if (check.kind === "verify") return judgeVerify(check, evaluate);
   if (verdict) return verdict;
   if (observation && "error" in observation) return { status: "error", message: observation.error };
-  if (!observation || check.kind !== "value") return { status: "error", message: "Nothing was observed" };
-  const judged = judgeValue(observation, check.condition);
-  return { observed: observation.value, ...warned(judged, observation.warnings ?? []) };
+  const seen = observation ?? log;
+  if (!seen || check.kind !== "value") return { status: "error", message: "Nothing was observed" };
+  const { condition } = check;
+  const judged =
+    "expression" in condition
+      ? await judgeComputed(condition, seen, evaluate)
+      : judgeValue(seen as ObservedValue, condition);
+  return warned(judged, observation?.warnings ?? []);
 }
 
 /** Only the observed source is expected to be the test's work, unless another says that it is. */

@@ -1,4 +1,4 @@
-import { judgeLogFile } from "../../checks/logfile.ts";
+import { judgeLogFile, readLog } from "../../checks/logfile.ts";
 import type { Observation } from "../../checks/observation.ts";
 import { fileChecksum } from "../../checks/requests/checksum.ts";
 import { hasConnection } from "../../config/connections.ts";
@@ -6,6 +6,7 @@ import type { Batch } from "../../datasets/databases/driver.ts";
 import { readRows } from "../../datasets/databases/rows-file.ts";
 import { codeOf, InputError } from "../../errors.ts";
 import type {
+  Condition,
   ConnectionSource,
   DatabaseSource,
   DatafileSource,
@@ -69,10 +70,21 @@ async function readLogs(file: string, dataset: CollectedDataset, checks: Numbere
   const findings: Finding[] = [];
   for (const settings of new Set(checks.map(settingsOf))) {
     const alike = checks.filter((numbered) => settingsOf(numbered) === settings);
-    const conditions = alike.map(({ check }) => check.condition);
-    const name = itemAt(alike, 0).check.source.dataset;
-    const verdicts = await judgeLogFile(file, conditions, { ...JSON.parse(settings), name });
-    findings.push(...alike.map(({ index }, position) => ({ check: index, verdict: verdicts[position] })));
+    const options = { ...JSON.parse(settings), name: itemAt(alike, 0).check.source.dataset };
+    const plain = alike.filter(({ check }) => !("expression" in check.condition));
+    const conditions = plain.map(({ check }) => check.condition as Condition);
+    const verdicts = await judgeLogFile(file, conditions, options);
+    findings.push(...plain.map(({ index }, position) => ({ check: index, verdict: verdicts[position] })));
+
+    // An expression may read earlier checks, so the log goes on to the Judge step.
+    const computed = alike.filter(({ check }) => "expression" in check.condition).map(({ index }) => index);
+    if (computed.length === 0) continue;
+    const log = await readLog(file, options);
+    for (const check of computed) {
+      findings.push(
+        "error" in log ? { check, observation: log } : { check, log: check === computed[0] ? log : computed[0] },
+      );
+    }
   }
   return findings;
 }

@@ -3,6 +3,7 @@ import { mkdir, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import type { DatasetObserver } from "../../checks/dataset-observer.ts";
+import type { LogText } from "../../checks/logfile.ts";
 import type { Observation, Verdict } from "../../checks/observation.ts";
 import type { WholeVerdict } from "../../checks/whole/job.ts";
 import type { WholeCheck } from "../../checks/whole/kinds.ts";
@@ -41,6 +42,8 @@ export interface Finding {
   check: number;
   observation?: Observation;
   verdict?: Verdict | WholeVerdict;
+  /** For a condition with an expression: the log, or the check whose finding holds it. */
+  log?: LogText | number;
   ages?: Age[];
   startedAt?: string;
   durationMs?: number;

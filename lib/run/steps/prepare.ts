@@ -35,7 +35,7 @@ async function makePlan(engine: Engine, runId: string): Promise<Plan> {
   const { problems, variables, provided = {} } = request;
   const parsed: ParsedScenario = problems
     ? { diagnostics: problems }
-    : parseScenario(text ?? new Uint8Array(), { file: run.scenario, variables, provided });
+    : parseScenario(text ?? new Uint8Array(), { file: run.scenario, variables, provided, run });
   const plan = layOut(engine, request, run.scenario, parsed);
   const described = await amendRun(records, runId, {
     project: parsed.scenario?.project?.slice(0, MAX_SUMMARY_TEXT),

@@ -1,23 +1,27 @@
 import { COMPARATORS, compileCondition } from "../../checks/comparators.ts";
 import { ConditionFault } from "../../checks/condition-fault.ts";
-import { choice, filled, required, verbatim } from "../grammar-parts.ts";
-import type { Check, Comparator, Condition } from "../model.ts";
-import type { Node } from "../structure.ts";
+import { choice, filled, verbatim } from "../grammar-parts.ts";
+import type { Check, Comparator, Condition, ExpressionCondition } from "../model.ts";
+import type { Field, Node } from "../structure.ts";
 import type { Values } from "../values.ts";
 import type { CheckKind } from "./kind.ts";
+import { buildExpression, javaScript } from "./verify.ts";
 
 export const conditionKind: CheckKind = {
   rule: {
     attributes: {
-      comparator: required(choice(...COMPARATORS)),
+      comparator: choice(...COMPARATORS),
       expectedvalue: verbatim,
+      expression: javaScript,
+      expectedexpression: javaScript,
       as: choice("text", "number", "date"),
       tolerance: filled,
     },
   },
   build(node, { names, values, observed }): Check | undefined {
     const source = observed("value");
-    const condition = buildCondition(node, values);
+    const field = expressionOf(node);
+    const condition = field ? buildComputed(node, field, values) : buildCondition(node, values);
     if (!source || !condition) return undefined;
     if (source.type === "logfile" && testsForNull(condition.comparator)) {
       const suggestion = 'To find an empty line, use comparator="eq" expectedvalue="".';
@@ -27,29 +31,77 @@ export const conditionKind: CheckKind = {
   },
 };
 
-const testsForNull = (comparator: Comparator): boolean => comparator === "null" || comparator === "notnull";
+const testsForNull = (comparator: string): boolean => comparator === "null" || comparator === "notnull";
+
+const expressionOf = ({ attributes }: Node): Field | undefined =>
+  attributes.get("expression") ?? attributes.get("expectedexpression");
+
+function comparatorOf(node: Node, values: Values): Comparator | undefined {
+  if (node.attributes.has("comparator") || node.flawed) return values.text(node, "comparator") as Comparator;
+  return values.problems.error(node, `<${node.name}> needs the attribute "comparator"`);
+}
+
+function buildComputed(node: Node, field: Field, values: Values): ExpressionCondition | undefined {
+  const { problems } = values;
+  const isVerdict = field.name === "expression";
+  for (const other of node.attributes.values()) {
+    if (other === field || !(isVerdict || other.name === "expectedvalue")) continue;
+    problems.error(other, `"${other.name}" means nothing beside "${field.name}"`, "Remove one of the two.");
+  }
+  const expression = buildExpression(field, values);
+  if (isVerdict) return expression && { place: problems.placeOf(node), comparator: "expression", ...expression };
+  const comparator = comparatorOf(node, values);
+  if (!comparator || !expression) return undefined;
+  if (testsForNull(comparator)) return problems.error(field, "null and notnull take no expected value", "Remove it.");
+  const settings = settingsOf(node, comparator, values);
+  const fault = faultOf({ ...settings, expected: sampleFor(settings) });
+  if (fault && fault.attribute !== "expectedvalue") return report(fault, node, values);
+  return { ...settings, ...expression };
+}
+
+/** An expected value with which the other attributes can be tried. */
+function sampleFor({ comparator, as }: Omit<Condition, "expected">): string {
+  const value = as === "date" ? "2000-01-01" : "1";
+  if (comparator.endsWith("in range")) return `[${value},${value}]`;
+  return comparator.endsWith("in list") ? `(${value})` : value;
+}
+
+function settingsOf(node: Node, comparator: Comparator, values: Values): Omit<Condition, "expected"> {
+  return {
+    place: values.problems.placeOf(node),
+    comparator,
+    as: values.text(node, "as") as Condition["as"],
+    tolerance: values.text(node, "tolerance"),
+  };
+}
+
+function faultOf(condition: Condition): ConditionFault | undefined {
+  try {
+    compileCondition(condition);
+    return undefined;
+  } catch (error) {
+    if (error instanceof ConditionFault) return error;
+    throw error;
+  }
+}
+
+function report({ attribute, message, suggestion }: ConditionFault, node: Node, { problems }: Values): undefined {
+  return problems.error(node.attributes.get(attribute) ?? node, message, suggestion);
+}
 
 export function buildCondition(node: Node, values: Values): Condition | undefined {
   const { problems } = values;
-  const comparator = values.text(node, "comparator") as Comparator | undefined;
+  const expression = expressionOf(node);
+  if (expression) return problems.error(expression, `<${node.name}> takes no expression`, "Use a <condition>.");
+  const comparator = comparatorOf(node, values);
   if (!comparator) return undefined;
   const expected = values.of(node.attributes.get("expectedvalue"));
   if (expected === undefined && !testsForNull(comparator)) {
     return node.flawed ? undefined : problems.error(node, '<condition> needs the attribute "expectedvalue"');
   }
-  const condition: Condition = {
-    place: problems.placeOf(node),
-    comparator,
-    expected: expected ?? "",
-    as: values.text(node, "as") as Condition["as"],
-    tolerance: values.text(node, "tolerance"),
-  };
-  try {
-    compileCondition(condition);
-  } catch (error) {
-    if (!(error instanceof ConditionFault)) throw error;
-    return problems.error(node.attributes.get(error.attribute) ?? node, error.message, error.suggestion);
-  }
+  const condition: Condition = { ...settingsOf(node, comparator, values), expected: expected ?? "" };
+  const fault = faultOf(condition);
+  if (fault) return report(fault, node, values);
   if (comparator.endsWith("in list") && /^\s*\(\s*(['"]).*\1\s*\)\s*$/.test(condition.expected)) {
     problems.warn(node, "Quotes in a list are part of its values", "Write it as (a,b,c), unless the data has them.");
   }

@@ -48,7 +48,10 @@ function translateCondition(condition: Node, type: Field | undefined, problems: 
   if (condition.attributes.has("comparator")) return;
   const lacking = type ? (condition.attributes.has("expectedvalue") ? undefined : "expected") : "type";
   if (lacking && !condition.flawed) problems.error(condition, `<condition> needs the attribute "${lacking}"`);
-  if (!type || lacking) return;
+  if (!type || lacking) {
+    condition.flawed = true;
+    return;
+  }
   const comparator = implied("comparator", type.written.trim() === "regExp" ? "match" : "eq", type);
   condition.attributes = new Map([["comparator", comparator], ...condition.attributes]);
 }

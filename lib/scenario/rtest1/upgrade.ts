@@ -1,4 +1,4 @@
-import { ASSAY_NAMESPACE } from "../grammar.ts";
+import { ASSAY_NAMESPACE } from "../namespaces.ts";
 import { type Comment, printScenario } from "../print.ts";
 import type { Node } from "../structure.ts";
 import { SECTION } from "../xml/outline.ts";

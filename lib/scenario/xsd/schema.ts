@@ -1,6 +1,7 @@
-import { ASSAY_NAMESPACE, RTEST_NAMESPACE, SCENARIO } from "../grammar.ts";
+import { SCENARIO } from "../grammar.ts";
 import { attributeNote, elementNote } from "../grammar-notes.ts";
 import type { ElementRule, ValueType } from "../grammar-parts.ts";
+import { ASSAY_NAMESPACE, RTEST_NAMESPACE } from "../namespaces.ts";
 import { RTEST1_SCENARIO } from "../rtest1/grammar.ts";
 import { anyOrder } from "./any-order.ts";
 import { BLANK, simpleTypeOf, VARIABLE } from "./simple-types.ts";
