@@ -1,11 +1,11 @@
 import { linesOf } from "./clause-sql.ts";
 import type { Rule } from "./model.ts";
 import { allHold, type Line, type Scope } from "./scope.ts";
-import { uniqueLine } from "./unique-sql.ts";
+import { type UniqueLine, uniqueLine } from "./unique-sql.ts";
 
 export interface RuleSql {
   when: Line[];
-  requirements: Line[];
+  requirements: (Line | UniqueLine)[];
   joins: string[];
   /** NULL where a <when> cannot be told. Such a record is examined, and is a violation. */
   selected: string;
@@ -17,7 +17,7 @@ export async function ruleSql(rule: Rule, scope: Scope): Promise<RuleSql> {
   const { table } = scope.source();
   const when = await linesOf(rule.when, table, scope);
   const selected = allHold(when);
-  const requirements: Line[] = [];
+  const requirements: RuleSql["requirements"] = [];
   for (const part of rule.requirements) {
     if (part.kind === "unique") requirements.push(await uniqueLine(part, selected, scope));
     else requirements.push(...(await linesOf([part], table, scope)));

@@ -2,6 +2,7 @@ import type { DuckDBListValue } from "@duckdb/node-api";
 import type { DuckDb } from "../../datasets/duckdb.ts";
 import type { Relation } from "../../tables/tables.ts";
 import { type RuleSql, violates } from "./rule-sql.ts";
+import type { UniqueLine } from "./unique-sql.ts";
 
 /** A rule with stopafter is tried on this many records first, and sees no more if it stops there. */
 export const FIRST_RECORDS = 100_000;
@@ -14,6 +15,8 @@ export interface Finding {
   /** The row of its last violation, where stopafter ended the search. */
   stoppedAt?: number;
   warnings: string[];
+  /** Two of its records have the same hash of a unique key. */
+  mayRepeat: boolean;
   /** The table that holds its violations, with their `rn` and all that its SQL reads. */
   found?: string;
 }
@@ -21,16 +24,21 @@ export interface Finding {
 /** One scan counts for all the rules. A second one, with row numbers, is only for those that are violated. */
 export async function search(db: DuckDb, records: Records, rules: RuleSql[]): Promise<Map<RuleSql, Finding>> {
   const first = firstOf(records, FIRST_RECORDS);
-  const limited = rules.filter(({ stopAfter }) => stopAfter < FIRST_RECORDS);
+  const limited = rules.filter((rule) => rule.stopAfter < FIRST_RECORDS && uniquesOf(rule).length === 0);
   const early = new Map([...(await count(db, first, limited))].filter(isOverLimit));
   await gather(db, first, early, "found_early");
   const remaining = rules.filter((rule) => !early.has(rule));
-  const late = await count(db, records, remaining);
+  const counted = await count(db, records, remaining);
+  const repeating = remaining.filter((rule) => counted.get(rule)?.mayRepeat);
+  for (const { findRepeats } of repeating.flatMap(uniquesOf)) await db.all(findRepeats);
+  const late = new Map([...counted, ...(await count(db, records, repeating))]);
   await gather(db, records, late, "found");
   const findings = new Map([...early, ...late]);
   await stop(db, records, [...findings].filter(isOverLimit));
   return findings;
 }
+
+const uniquesOf = ({ requirements }: RuleSql): UniqueLine[] => requirements.filter((line) => "hash" in line);
 
 const isOverLimit = ([rule, { violations }]: [RuleSql, Finding]): boolean => violations > rule.stopAfter;
 
@@ -46,16 +54,23 @@ async function count(db: DuckDb, { rows }: Records, rules: RuleSql[]): Promise<M
   if (rules.length === 0) return new Map();
   const caveats = rules.map(({ requirements }) => requirements.flatMap(({ caveat }) => caveat ?? []));
   const lists = rules.map((rule, at) => {
-    const doubtful = caveats[at]?.map(({ when }) => `s${at} AND ${when}`) ?? [];
-    return `[${[`s${at} IS NOT FALSE`, violates(rule, `s${at}`), ...doubtful].map((test) => `count_if(${test})`)}]`;
+    const selected = `s${at}`;
+    const repeats = uniquesOf(rule).map(
+      ({ hash }) => `count_if(${selected}) - count(DISTINCT CASE WHEN ${selected} THEN ${hash} END)`,
+    );
+    const doubtful = caveats[at]?.map(({ when }) => `${selected} AND ${when}`) ?? [];
+    const tests = [`${selected} IS NOT FALSE`, violates(rule, selected), ...doubtful];
+    return `[${repeats.join(" + ") || 0}, ${tests.map((test) => `count_if(${test})`)}]`;
   });
   const selections = rules.map(({ selected }, at) => `${selected} AS s${at}`);
   const [counts = []] = await db.all(`SELECT ${lists} FROM (SELECT *, ${selections} FROM ${joined(rows, rules)})`);
   return new Map(
     rules.map((rule, at) => {
-      const [examined = 0, violations = 0, ...doubtful] = (counts[at] as DuckDBListValue).items.map(Number);
+      const [repeats = 0, examined = 0, violations = 0, ...doubtful] = (counts[at] as DuckDBListValue).items.map(
+        Number,
+      );
       const warnings = caveats[at]?.filter((_, index) => doubtful[index]).map(({ warning }) => warning) ?? [];
-      return [rule, { examined, violations, warnings }];
+      return [rule, { examined, violations, warnings, mayRepeat: repeats > 0 }];
     }),
   );
 }
