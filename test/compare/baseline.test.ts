@@ -51,16 +51,14 @@ test("a baseline is sorted, typed and exact, whatever the order of its source", 
 test("any source passes against its own baseline, also after git has made its line ends CRLF", async () => {
   const odd = [...' \t\r\n\0\x1a\ufeff\u00a0\\",;|=-#eN1é😀', ":number", "\\u0041"];
   const text = fc.array(fc.constantFrom(...odd), { maxLength: 3 }).map((parts) => parts.join(""));
-  const tables = fc
-    .uniqueArray(text, { minLength: 1, maxLength: 3 })
-    .chain((names) =>
-      fc.array(fc.record(Object.fromEntries(names.map((name) => [name, fc.option(text)]))), {
-        minLength: 1,
-        maxLength: 12,
-      }),
-    );
+  const tables = fc.uniqueArray(text, { minLength: 1, maxLength: 3 }).chain((names) =>
+    fc.array(fc.record(Object.fromEntries(names.map((name) => [name, fc.option(text)]))), {
+      minLength: 1,
+      maxLength: 12,
+    }),
+  );
   const files = { "parks.geojson": PARKS, "a.csv": "id,pay,kind\n1,5,x\n2,6,y\n2,,x\n" };
-  const checks = fc.sample(tables, { seed: 6, numRuns: Number(process.env.RUNS ?? 20) }).map((records, at) => {
+  const checks = fc.sample(tables, { seed: 6, numRuns: 20 }).map((records, at) => {
     files[`${at}.jsonl`] = jsonl(...records);
     return against(`${at}.jsonl`, `b/${at}`, { pair: at % 2 ? "any" : "order" });
   });
@@ -68,6 +66,7 @@ test("any source passes against its own baseline, also after git has made its li
   next("parks.geojson", { pair: "any", tolerance: "0.1" });
   next("parks.geojson", { key: "geometry", mask: "big" });
   next("parks.geojson", { key: "name", mask: "name,geometry", tolerance: "1" });
+  next("a.csv", { key: "id", ignore: "wage" }, field("pay", { to: "wage" }));
   next("a.csv", { key: "id", ignore: "kind", mask: "wage" }, field("pay", { to: "wage" }), filter("kind", "eq", "x"));
   next("a.csv", { key: "id", allowempty: "true" }, filter("kind", "eq", "z"));
   const folder = folderWith({ ...files, ...scenarioOf(checks) });

@@ -121,6 +121,7 @@ test("layers compare across formats, with their coordinate systems", async () =>
       { ...same(1), warnings: [expect.stringContaining("Only one side")] },
     ],
     [compare("point.geojson", "wkt.csv", byName), same(1)],
+    [compare("point.geojson", "wkt.csv", byName, field("geometry", { as: "text" })), { status: "error" }],
     [
       compare("point.geojson", "moved.csv", byName, field("geometry", { to: "place" })),
       { ...differing(0, 1), samples: moved },

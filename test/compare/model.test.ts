@@ -54,7 +54,7 @@ function modelCounts(observed, expected, { how, tolerance = 0, isLenient }) {
 
 test("counts are those of a model that tries every pairing", { timeout: 180_000 }, async () => {
   const files = {};
-  const checks = fc.sample(cases, { seed: 6, numRuns: Number(process.env.RUNS ?? 60) }).map((each, at) => {
+  const checks = fc.sample(cases, { seed: 6, numRuns: 60 }).map((each, at) => {
     const { observed, others, shift, how, tolerance, isLenient } = each;
     const kept = observed.slice(at % 2).map((one) => ({ ...one, m: one.m + shift }));
     const expected = [...(at % 3 ? kept.toReversed() : kept), ...(at % 4 ? others.slice(0, 2) : [])];

@@ -62,7 +62,7 @@ const files = fc.integer({ min: 1, max: 3 }).chain((width) =>
 
 test("a CSV gives DuckDB the records, or the error, that its reader gives", { timeout: 120_000 }, async () => {
   const folder = folderWith();
-  const cases = fc.sample(files, { seed: 6, numRuns: Number(process.env.RUNS ?? 300) }).map((file, at) => {
+  const cases = fc.sample(files, { seed: 6, numRuns: 300 }).map((file, at) => {
     const { header, rows, delimiter, end, above, endings, name, options } = file;
     const text = above + [header, ...rows].map((row) => row.join(delimiter)).join(end) + end.repeat(endings);
     const location = path.join(folder, `${at}${name.replace("*", process.platform === "win32" ? "" : "*")}`);

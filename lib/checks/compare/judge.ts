@@ -54,7 +54,7 @@ async function judgeTables(
     if (faults.length > 0) throw new InputError(`A filter failed: ${messageOf(faults[0])}`);
   };
   const against = (table: Table): Comparing & { filters: [Filter[], Filter[]] } => {
-    const plan = planOf(check, observed, table, baseline?.digests ?? new Set());
+    const plan = planOf(check, observed, table, baseline?.isOwn ? baseline.digests : undefined);
     if (plan.fields.length + plan.columns.missing.length + plan.columns.extra.length === 0) {
       throw new InputError("There is no field to compare");
     }

@@ -55,27 +55,26 @@ async function byJoining(
   const values = valuesOf(plan);
   const others = values.filter((_, at) => !plan.fields[at]?.isKey);
   const differs = ["o.present IS NULL", "e.present IS NULL", ...others.map((v) => `o.${v} IS DISTINCT FROM e.${v}`)];
-  const recordOf = (side: string): string =>
-    `{'rn': ${side}.rn, 'present': ${side}.present, 'record': ${listOf(valuesOf(plan, `${side}.`))}}`;
+  const recordOf = (side: string): string[] => [...valuesOf(plan, `${side}.`), `${side}.rn::VARCHAR`];
   await db.all(`CREATE TABLE pairs AS
-    SELECT ${isByOrder ? either : `hash(${either})`} AS id, o.present IS NOT NULL AS seen, e.present IS NOT NULL AS wanted,
-      ${either.map((key) => `${key} IS NULL`).join(" OR ")} AS has_null,
-      CASE WHEN ${differs.join(" OR ")} THEN [${recordOf("o")}, ${recordOf("e")}] END AS two
+    SELECT ${isByOrder ? either : `hash(${either})`} AS id, o.present AS seen, e.present AS wanted,
+      nullif(${either.map((key) => `${key} IS NULL`).join(" OR ")}, false) AS has_null,
+      CASE WHEN ${differs.join(" OR ")} THEN ${listOf([...recordOf("o"), ...recordOf("e")])} END AS two
     FROM ${keyed(observed)} o FULL JOIN ${keyed(expected)} e
       ON ${keys.map((_, at) => `o.k${at} IS NOT DISTINCT FROM e.k${at}`).join(" AND ")}
     LIMIT ${observed.maxRows + expected.maxRows + 1}`);
   const [seen, wanted, nulls, repeats] = (await numbersOf(
     comparing,
-    `SELECT count_if(seen), count_if(wanted), count_if(seen AND has_null) + count_if(wanted AND has_null),
-      ${isByOrder ? 0 : "count(*) - count(DISTINCT id)"} FROM pairs`,
+    `SELECT count(seen), count(wanted), (SELECT count(seen) + count(wanted) FROM pairs WHERE has_null),
+      ${isByOrder ? 0 : "count(*) - (SELECT count(*) FROM (SELECT DISTINCT id FROM pairs))"} FROM pairs`,
   )) as [number, number, number, number];
   if (repeats > 0) return void (await db.all("DROP TABLE pairs"));
-  const half = (
-    at: number,
-  ): string => `SELECT ${at === 1} AS observed, ${isByOrder ? "id" : 0} AS place, rn ${unpacked(values)}
-    FROM (SELECT id, unnest(two[${at}]) FROM pairs WHERE two IS NOT NULL) WHERE present`;
+  const width = values.length + 1;
   return {
-    rest: `(${half(1)} UNION ALL ${half(2)})`,
+    rest: `(SELECT observed, ${isByOrder ? "id" : 0} AS place, record[${width}]::BIGINT AS rn ${unpacked(values)}
+      FROM (SELECT *, if(observed, two[:${width}], two[${width + 1}:]) AS record
+        FROM (SELECT *, unnest([true, false]) AS observed FROM pairs WHERE two IS NOT NULL)
+        WHERE if(observed, seen, wanted)))`,
     totals: { observed: seen, expected: wanted },
     keys: isByOrder ? undefined : { duplicate: 0, null: nulls },
   };

@@ -20,6 +20,8 @@ export interface Pairing {
   equalities: Equality[];
   /** Records of one group are versions of each other: they have the same key or place. */
   hasIdentity: boolean;
+  /** Without a tolerance or a geometry, no two of the records are equal. */
+  isLoose: boolean;
   warnings: Set<string>;
 }
 
@@ -35,7 +37,7 @@ export async function* mismatchesOf(batches: AsyncIterable<Unsettled[]>, pairing
         // The last ones may yet find a partner among those that follow.
         held = unmatched(held, pairing);
         const early = held.splice(0, Math.max(0, held.length - MAX_HELD / 2));
-        if (early.length > 0) pairing.warnings.add(PARTIAL);
+        if (early.length > 0 && pairing.isLoose) pairing.warnings.add(PARTIAL);
         found.push(mismatchesAmong(early, pairing));
       }
       held.push(record);

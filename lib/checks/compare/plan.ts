@@ -25,14 +25,17 @@ export interface Plan {
   columns: { missing: string[]; extra: string[] };
 }
 
-/** Which columns stand against which, and how. With one table on both sides, it is the plan of a new baseline. */
-export function planOf(check: CompareCheck, observed: Table, expected: Table, digests: Set<string>): Plan {
+/**
+ * Which columns stand against which, and how. With one table on both sides, it is the plan of a new baseline.
+ * `digests` is given where the expected side is a baseline of Assay's, and names its masked fields.
+ */
+export function planOf(check: CompareCheck, observed: Table, expected: Table, digests?: Set<string>): Plan {
   const isAlone = observed === expected;
-  const partners = partnersOf(check, observed, expected);
+  const partners = partnersOf(check, observed, expected, digests !== undefined);
   const resolve = (name: string, attribute: string): Column => {
     const other = expected.find(name);
     const column = observed.find(name) ?? [...partners].find(([, partner]) => partner === other)?.[0] ?? other;
-    const mapped = isAlone && check.fields.find(({ to }) => to?.toLowerCase() === name.toLowerCase());
+    const mapped = check.fields.find(({ to }) => to?.toLowerCase() === name.toLowerCase());
     if (column) return column;
     if (mapped) return observed.column(mapped.name);
     const fields = listed([...observed.columns, ...expected.columns]);
@@ -60,10 +63,10 @@ export function planOf(check: CompareCheck, observed: Table, expected: Table, di
     const partner = partners.get(column);
     if (!partner) return [];
     const [isKey, setting] = [keys.includes(column), settings.get(column)];
-    const isDigest = isAlone ? masked.includes(column) : digests.has(partner.name);
+    const isDigest = isAlone ? masked.includes(column) : (digests?.has(partner.name) ?? false);
     const treatment = treatmentOf([column, isDigest ? column : partner], setting, check.defaults, {
       exactAs: isKey ? "in the key" : isDigest ? "masked, so that a baseline holds only its digest" : undefined,
-      emptyIsNull: Boolean(observed.emptyIsNull || (!isDigest && expected.emptyIsNull)),
+      emptyIsNull: [observed, isDigest ? observed : expected].map((table) => table.emptyIsNull ?? false),
     });
     const isMasked = isDigest || masked.includes(column);
     const sides = { observed: column, expected: partner };
@@ -76,7 +79,12 @@ export function planOf(check: CompareCheck, observed: Table, expected: Table, di
 }
 
 /** Each observed column's expected one. */
-function partnersOf({ fields }: CompareCheck, observed: Table, expected: Table): Map<Column, Column> {
+function partnersOf(
+  { fields }: CompareCheck,
+  observed: Table,
+  expected: Table,
+  isOwnBaseline: boolean,
+): Map<Column, Column> {
   // This refuses two columns of one name.
   for (const table of [observed, expected]) for (const { name } of table.columns) table.find(name);
   if (observed === expected) return new Map(observed.columns.map((column) => [column, column]));
@@ -87,7 +95,10 @@ function partnersOf({ fields }: CompareCheck, observed: Table, expected: Table):
     partners.set(column, partner);
     taken.add(partner);
   };
-  for (const { name, to } of fields) if (to !== undefined) pair(observed.column(name), expected.column(to));
+  for (const { name, to } of fields) {
+    // A baseline leaves out what is not compared.
+    if (to !== undefined && !(isOwnBaseline && !expected.find(to))) pair(observed.column(name), expected.column(to));
+  }
 
   const pairAlone = (traitOf: (column: Column) => unknown): void => {
     const [mine, theirs] = [

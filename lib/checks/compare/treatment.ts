@@ -11,14 +11,17 @@ export interface Treatment extends Leniency {
 export const hasTolerance = ({ tolerance, relativeTolerance }: Leniency): boolean =>
   tolerance !== undefined || relativeTolerance !== undefined;
 
-/** `exactAs` says why the field can have no tolerance. */
+/** `exactAs` says why the field can have no tolerance. `emptyIsNull` is of each side. */
 export function treatmentOf(
   columns: [Column, Column],
   own: FieldSetting | undefined,
   defaults: Leniency,
-  { exactAs, emptyIsNull }: { exactAs?: string; emptyIsNull: boolean },
+  { exactAs, emptyIsNull }: { exactAs?: string; emptyIsNull: boolean[] },
 ): Treatment {
   const typed = own?.as ?? typeOf(columns);
+  if (typed !== "geometry" && typeOf(columns) === "geometry") {
+    throw new InputError(`${columns[0].name} is a geometry, and cannot be compared as ${typed}`);
+  }
   const isOwn = own !== undefined && hasTolerance(own);
   const isShared = !exactAs && (typed === undefined || typed === "number" || typed === "geometry");
   const { tolerance, relativeTolerance }: Leniency = isOwn ? own : isShared ? defaults : {};
@@ -30,13 +33,15 @@ export function treatmentOf(
     if (as === "text" || as === "boolean") throw refusal(`compared as ${as}`, "tolerance");
     if (as !== "number" && relativeTolerance !== undefined) throw refusal(`compared as ${as}`, "relativetolerance");
   }
+  const trim = own?.trim ?? defaults.trim;
   return {
     as,
     tolerance,
     relativeTolerance: as === "number" ? relativeTolerance : undefined,
-    trim: own?.trim ?? defaults.trim,
+    trim,
     ignoreCase: own?.ignoreCase ?? defaults.ignoreCase,
-    emptyIsNull,
+    // Where neither side has empty text, only trimming can make some.
+    emptyIsNull: emptyIsNull.includes(true) && (trim === true || emptyIsNull.includes(false)),
   };
 }
 

@@ -9,6 +9,9 @@ import { hasTolerance } from "./treatment.ts";
 /** Of both sides. In a larger class, records with equal values stay paired with each other. */
 const MAX_RECORDS_PAIRED_ANEW = 1000;
 
+const WITHOUT_AN_EQUAL = `QUALIFY row_number() OVER (PARTITION BY place, spelled, observed ORDER BY rn)
+  > count(*) OVER (PARTITION BY place, spelled) - count(*) OVER (PARTITION BY place, spelled, observed)`;
+
 /** A record that has no equal on the other side, unless by a tolerance or by shape. */
 export interface Unsettled {
   isObserved: boolean;
@@ -39,9 +42,8 @@ export async function* unsettledOf(comparing: Comparing, { rest, all, keys }: Le
       .map((sql, at) => `, ${sql} AS s${at}`)
       .join("")} FROM ${records})`;
 
-  await db.all(`CREATE TABLE unsettled AS ${described(rest)}
-    QUALIFY row_number() OVER (PARTITION BY place, spelled, observed ORDER BY rn)
-      > count(*) OVER (PARTITION BY place, spelled) - count(*) OVER (PARTITION BY place, spelled, observed)`);
+  const isAsWritten = spellingsOf(comparing).join() === valuesOf(plan).join();
+  await db.all(`CREATE TABLE unsettled AS ${described(rest)} ${isAsWritten ? "" : WITHOUT_AN_EQUAL}`);
   if (fields.some(hasTolerance) && (check.pair === "any" || keys?.duplicate)) await pairAnew(comparing, described(all));
 
   const order = [

@@ -7,7 +7,7 @@ import { leftoversOf } from "./leftovers.ts";
 import type { CompareResult } from "./model.ts";
 import { mismatchesOf } from "./pairing.ts";
 import type { Comparing, Side } from "./sides.ts";
-import { unsettledOf } from "./unsettled.ts";
+import { isLoose, unsettledOf } from "./unsettled.ts";
 
 export const NO_RECORDS = 'There is no record to compare. If that is right, set allowempty="true"';
 
@@ -29,7 +29,7 @@ export async function verdictOf(
   const leftovers = await leftoversOf(comparing, sides.observed, sides.expected);
   const { totals, keys } = leftovers;
   const equalities = plan.fields.map((field, at) => equalityOf(field, at, systems));
-  const pairing = { equalities, hasIdentity: check.pair !== "any", warnings };
+  const pairing = { equalities, hasIdentity: check.pair !== "any", isLoose: plan.fields.some(isLoose), warnings };
   const { counts, ...found } = await findingsOf(
     plan,
     mismatchesOf(unsettledOf(comparing, leftovers), pairing),
