@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { FIRST_RECORDS } from "../../lib/checks/rules/search.ts";
+import { FIRST_RECORDS, RULES_A_SCAN } from "../../lib/checks/rules/search.ts";
 import { query } from "../support/datasets.ts";
 import { parksAs } from "../support/datasets-geo.ts";
 import { sqlite } from "../support/datasets-sqlite.ts";
@@ -224,4 +224,13 @@ test("a runaway expression or an endless number is an error of its rule alone, a
     expect.stringContaining("no answer within 1 s"),
     { runaway: expect.stringContaining("time limit"), endless: expect.stringContaining("1000 digits"), fine: [1, []] },
   ]);
+});
+
+test("more rules than one scan takes, and a long list, are all judged", async () => {
+  const bounds = Array.from({ length: 2 * RULES_A_SCAN }, (_, at) => at);
+  const list = `(${Array.from({ length: 3000 }, (_, at) => at)})`;
+  const rules = [...bounds.map((at) => rule(`r${at}`, must("n", "gt", at))), rule("list", must("n", "in list", list))];
+  const { checks } = await runRules({ "a.csv": "n\n10\n40.5\n" }, [rulesCheck(file("a.csv"), rules)]);
+  const expected = [...bounds.map((at) => [10, 40.5].filter((n) => n <= at).length), 1];
+  expect(checks[0].rules.map(({ violations }) => violations)).toEqual(expected);
 });

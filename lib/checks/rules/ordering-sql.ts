@@ -26,6 +26,8 @@ const EXACT_DIGITS = 15;
 const NEAR_DIGITS = 200;
 /** A million times what the rounding of a few doubles can add up to. */
 const MARGIN = "1e-9";
+/** DuckDB takes long to plan a test for each of many. */
+const MAX_BOUNDARIES = 20;
 
 /**
  * DuckDB reads a DECIMAL of over 18 digits a hundred times slower than a DOUBLE. So doubles decide, but only where
@@ -49,8 +51,8 @@ export function orderingShortcuts(
   const [a, bs, t] = [left.double, rights.map(({ double }) => double), distance.double];
   const isClear = bs.map((b) => `abs(abs(${a} - ${b}) - ${t}) > ${MARGIN} * (abs(${a}) + abs(${b}) + ${t})`);
   const clear = { when: [...hold("isNear"), ...isClear].join(" AND "), answer: comparedWithin(a, operator, bs, t) };
-  if (tolerance !== undefined) return [clear];
-  return [{ when: hold("isExact").join(" AND "), answer: compared(a, operator, bs) }, clear];
+  const exact = { when: [...new Set(hold("isExact"))].join(" AND "), answer: compared(a, operator, bs) };
+  return [...(tolerance === undefined ? [exact] : []), ...(bs.length <= MAX_BOUNDARIES ? [clear] : [])];
 }
 
 function compared(a: string, operator: Operator, bs: string[]): string {

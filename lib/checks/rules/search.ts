@@ -6,6 +6,8 @@ import type { UniqueLine } from "./unique-sql.ts";
 
 /** A rule with stopafter is tried on this many records first, and sees no more if it stops there. */
 export const FIRST_RECORDS = 100_000;
+/** Each part of a query takes memory that DuckDB cannot spill. */
+export const RULES_A_SCAN = 32;
 
 type Records = Pick<Relation, "rows" | "numbered">;
 
@@ -21,18 +23,31 @@ export interface Finding {
   found?: string;
 }
 
-/** One scan counts for all the rules. A second one, with row numbers, is only for those that are violated. */
 export async function search(db: DuckDb, records: Records, rules: RuleSql[]): Promise<Map<RuleSql, Finding>> {
+  const findings: [RuleSql, Finding][] = [];
+  for (let at = 0; at < rules.length; at += RULES_A_SCAN) {
+    findings.push(...(await searchTogether(db, records, rules.slice(at, at + RULES_A_SCAN), `found${at}`)));
+  }
+  return new Map(findings);
+}
+
+/** One scan counts for all the rules. A second one, with row numbers, is only for those that are violated. */
+async function searchTogether(
+  db: DuckDb,
+  records: Records,
+  rules: RuleSql[],
+  table: string,
+): Promise<Map<RuleSql, Finding>> {
   const first = firstOf(records, FIRST_RECORDS);
   const limited = rules.filter((rule) => rule.stopAfter < FIRST_RECORDS && uniquesOf(rule).length === 0);
   const early = new Map([...(await count(db, first, limited))].filter(isOverLimit));
-  await gather(db, first, early, "found_early");
+  await gather(db, first, early, `${table}_early`);
   const remaining = rules.filter((rule) => !early.has(rule));
   const counted = await count(db, records, remaining);
   const repeating = remaining.filter((rule) => counted.get(rule)?.mayRepeat);
   for (const { findRepeats } of repeating.flatMap(uniquesOf)) await db.all(findRepeats);
   const late = new Map([...counted, ...(await count(db, records, repeating))]);
-  await gather(db, records, late, "found");
+  await gather(db, records, late, table);
   const findings = new Map([...early, ...late]);
   await stop(db, records, [...findings].filter(isOverLimit));
   return findings;
