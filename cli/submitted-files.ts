@@ -1,5 +1,6 @@
 import { readdir, stat } from "node:fs/promises";
 import path from "node:path";
+import { companionsOf } from "../lib/datasets/catalog.ts";
 import type { ScenarioFiles } from "../lib/datasets/cobol/load-copybooks.ts";
 import { InputError } from "../lib/errors.ts";
 import { locate, MAX_FOLDER_DEPTH } from "../lib/files/locate.ts";
@@ -7,10 +8,12 @@ import { isAbsoluteAnywhere, isWithin, withForwardSlashes } from "../lib/files/p
 import { diskTree } from "../lib/files/tree.ts";
 import { isClutter } from "../lib/files/walk.ts";
 import { filesOnDisk, withCopybooks } from "../lib/run/copybooks.ts";
+import type { DatasetName } from "../lib/run/job.ts";
 import { planSteps } from "../lib/run/plan-steps.ts";
 import { filesNamedBy, MAX_FILES } from "../lib/run/snapshot.ts";
 import { sourcesIn } from "../lib/scenario/check-sources.ts";
 import type { Scenario } from "../lib/scenario/model.ts";
+import { s3AddressOf } from "../lib/scenario/s3-address.ts";
 
 export interface SubmittedFiles {
   /** The nearest folder that holds them all. */
@@ -25,9 +28,8 @@ export async function filesToSubmit(file: string, scenario: Scenario): Promise<S
   const folder = path.dirname(path.resolve(file));
   const files = new Set<string>();
   await addFolder(folder, files, 0);
-  for (const request of filesNamedBy(
-    planSteps(scenario.tests, { poolOf: () => "", ffsOf: () => "", hasSnapshot: true }),
-  )) {
+  const steps = planSteps(scenario.tests, { poolOf: () => "", ffsOf: () => "", hasSnapshot: true });
+  for (const request of [...filesNamedBy(steps), ...linkableFiles(scenario)]) {
     if (request.only) continue;
     const found = await locate(diskTree, folder, request);
     if ("error" in found) continue;
@@ -56,6 +58,15 @@ async function copybooksOf({ tests }: Scenario, folder: string): Promise<string[
   };
   for (const source of sourcesIn(tests)) await withCopybooks(source, noting);
   return copybooks;
+}
+
+/** A shared rule, which only the stack knows, may link to any named source. */
+function linkableFiles({ tests }: Scenario): DatasetName[] {
+  return [...new Set(tests.flatMap(({ sources = {} }) => Object.values(sources)))].flatMap((source) => {
+    if (source.dataset === undefined || isAbsoluteAnywhere(source.dataset) || s3AddressOf(source.dataset)) return [];
+    const format = "format" in source ? source.format : undefined;
+    return [{ path: source.dataset, companions: companionsOf(source.dataset, format) }];
+  });
 }
 
 async function addFolder(folder: string, files: Set<string>, depth: number): Promise<void> {
