@@ -2,7 +2,7 @@ import { onBytes } from "../../checks/byte-literals.ts";
 import { COMPARATORS, compileCondition } from "../../checks/comparators.ts";
 import { ConditionFault } from "../../checks/condition-fault.ts";
 import { choice, filled, verbatim } from "../grammar-parts.ts";
-import type { Check, Comparator, Condition, ExpressionCondition } from "../model.ts";
+import type { Check, Comparator, Condition, ExpressionCondition, Source } from "../model.ts";
 import type { Field, Node } from "../structure.ts";
 import type { Values } from "../values.ts";
 import type { CheckKind } from "./kind.ts";
