@@ -85,6 +85,7 @@ test("a baseline may be a plain CSV, or saved by a spreadsheet, but not newer th
     "none.csv": "id\n",
     "plain.csv": "name,id,n\n,2,2.0\nZoé,1,1.5\n",
     "saved.csv": Buffer.from("#assay baseline 1;;\r\nid:number;name;n:number\r\n1;Zoé;1,5\r\n2;\\e;2\r\n", "latin1"),
+    "tabs.csv": "#assay baseline 1\nid\tname\tn\n1\tZoé\t1.5\n2\t\\e\t2\n",
     "newer.csv": "#assay baseline 2\nid\n1\n",
     "rekeyed.csv": "#assay baseline 1\nname\nZoé\n",
   };
@@ -92,6 +93,7 @@ test("a baseline may be a plain CSV, or saved by a spreadsheet, but not newer th
   const { folder } = await expectCompared(files, [
     [against("a.jsonl", "plain.csv", byId), same(2)],
     [against("a.jsonl", "saved.csv", byId), same(2)],
+    [against("a.jsonl", "tabs.csv", byId), same(2)],
     [against("a.jsonl", "saved.csv", byId, filter("id", "eq", "1")), same(1)],
     [against("a.jsonl", "newer.csv", byId), errorWith("newer.csv: it is a baseline of format 2")],
     [against("a.jsonl", "rekeyed.csv", byId), errorWith("rekeyed.csv: it lacks the key id")],
@@ -102,7 +104,7 @@ test("a baseline may be a plain CSV, or saved by a spreadsheet, but not newer th
     ],
   ]);
   const { checks } = await runIn(folder, ["--update-baselines"]);
-  expect(statuses(checks)).toEqual(["passed", "passed", "passed", "error", "passed", "error", "error"]);
+  expect(statuses(checks)).toEqual(["passed", "passed", "passed", "passed", "error", "passed", "error", "error"]);
   for (const name of ["plain.csv", "newer.csv"]) expect(textOf(folder, name)).toBe(files[name]);
   expect(existsSync(path.join(folder, "empty.csv"))).toBe(false);
 });

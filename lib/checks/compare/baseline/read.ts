@@ -25,7 +25,8 @@ export function baselineInput({ baseline: name = "", place }: CompareCheck, path
     digests: new Set(),
     async open(inputAt): Promise<Origin> {
       if (inputAt(path).kind !== "file") throw new InputError("a baseline must be one CSV file");
-      const { version, system, delimiter = "," } = FIRST_LINE.exec(await firstLineOf(path))?.groups ?? {};
+      const [title = "", header = ""] = await firstLinesOf(path);
+      const { version, system, delimiter = delimiterIn(header) } = FIRST_LINE.exec(title)?.groups ?? {};
       if (version === undefined) return tableInput({ source, path }).open(inputAt);
       if (Number(version) > FORMAT_VERSION) {
         throw new InputError(
@@ -62,7 +63,10 @@ function fieldIn(heading: string, digests: Set<string>): Field {
   return { name, type: "text", isBoolean: type === "boolean" };
 }
 
-async function firstLineOf(file: string): Promise<string> {
-  for await (const [line = ""] of readLines(file)) return line;
-  return "";
+const delimiterIn = (header: string): string => /[,;\t]/.exec(header.replace(/"[^"]*"/g, ""))?.[0] ?? ",";
+
+async function firstLinesOf(file: string): Promise<string[]> {
+  const lines: string[] = [];
+  for await (const batch of readLines(file)) if (lines.push(...batch.slice(0, 2)) >= 2) break;
+  return lines;
 }
