@@ -38,7 +38,7 @@ function messageOfRow(row: Row): Message {
   };
 }
 
-const STARTS_MESSAGE = /^ {0,2}([A-Z][A-Z\d]{2}[\dA-F]{4}|\*NONE) {2}/;
+const STARTS_MESSAGE = /^ {0,2}([^\s\d]\S\S[\dA-F]{4}|\*NONE) /;
 /** After the id: the type, the severity if it has one, the date, the time, and both programs with their places. */
 const HEADING = /^ *(\S+) +(\D+?) +(?:(\d\d) +)?\d\S{4,9} +\d\d\D\d\d\D\d\d\S* +(\S.*)$/;
 const LABELLED = /^ {20,}([A-Z][A-Za-z ]*?) (?: ?\.)+ : +(.*)$/;
@@ -70,7 +70,8 @@ function messageOfHeading(line: string, number: number): Message {
   }
   // The sender's name, its library if it has one, and an instruction come before the receiver.
   const [program = "", ...others] = rest.split(/ +/);
-  const toProgram = others[others.findIndex((word) => /^([\dA-F]{4,8}|\*STMT|\*N)$/.test(word)) + 1] ?? "";
+  const toProgram =
+    others[others.slice(0, -2).findLastIndex((word) => /^([\dA-F]{4,8}|\*STMT|\*N)$/.test(word)) + 1] ?? "";
   return { id: id === "*NONE" ? "" : id, type, severity: Number(severity ?? 0), program, toProgram, text: "" };
 }
 

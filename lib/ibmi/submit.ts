@@ -20,6 +20,7 @@ import { LostConnection, within } from "./within.ts";
 
 /** How long an ended job may take to print its log. */
 const PRINTING_MS = 3000;
+const ENDED_ON_ITS_QUEUE = 40;
 const LOG_SECONDS = 600;
 const MAX_LOG_LINES = 1_000_000;
 
@@ -94,7 +95,9 @@ async function wholeLog(link: Link, job: string, cancel: AbortSignal): Promise<J
     if (performance.now() - began < PRINTING_MS) return false;
     throw new InputError(log.lines.length > 0 ? "it has no end code (CPF1164)" : "the job has left no QPJOBLOG");
   }, cancel);
-  return log;
+  // A writer may have taken the first part of a log that wrapped.
+  if (endCodeOf(log) === ENDED_ON_ITS_QUEUE || log.messages.some(({ id }) => id === "CPF1124")) return log;
+  throw new InputError("its start (CPF1124) is missing");
 }
 
 /** A log that has wrapped, or that a program has printed too, is in several files. */

@@ -15,7 +15,7 @@ export const scenario = (tests, attributes = {}, head = "") =>
 export const rtest = (id, { processes = [], checks = [], ...attributes }) =>
   `<rtest${attributesOf({ id, ...attributes })}>${collection("processCollection", processes)}${collection("checkCollection", checks)}</rtest>`;
 
-const processOf = (program, { expectedstatus, parameters = {}, ...attributes }) =>
+export const processOf = (program, { expectedstatus, parameters = {}, ...attributes }) =>
   `<process${attributesOf(attributes)}>${program}${expectedstatus ? `<expectedstatus>${expectedstatus}</expectedstatus>` : ""}${collection(
     "parameterCollection",
     Object.entries(parameters).map(([name, value]) => `<parameter${attributesOf({ name, value })}/>`),
