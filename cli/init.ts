@@ -71,7 +71,7 @@ function draftingFor(out: string, baselines: string[], signal: AbortSignal): Dra
     folder: path.resolve(path.dirname(out)),
     contents: (source, view) =>
       readContents(sourceOf({ type: "datafile", request: "featuresCount()", ...source }), view, undefined, signal),
-    value: (source) => readValue(sourceOf(source), signal),
+    value: (source) => readValue(sourceOf(source), undefined, signal),
     baseline(wanted, extension): string {
       const baseline = `${home}/${unique(wanted)}${extension}`;
       baselines.push(baseline);
