@@ -81,7 +81,10 @@ export function permissionsOf(
     ],
     step: [
       ...finishRuns,
-      allow(["s3:GetObject"], [...objects("scenarios/*"), ...ofRuns("scenario.xml", "request.json", "observed/*")]),
+      allow(
+        ["s3:GetObject"],
+        [...objects("scenarios/*"), ...ofRuns("scenario.xml", "request.json", "observed/*", "host/*/progress.txt")],
+      ),
       allow(WRITE, ofRuns("plan.json", "inputs/*", "jobs/*")),
       launch,
       ...sendAccess(stack, document, config),
