@@ -93,5 +93,5 @@ function passesMargin(line: string): boolean {
   const code = withoutComment(line.slice(INDICATOR + 1)).text.trimEnd();
   const [inside, beyond] = [code.slice(0, MARGIN - INDICATOR - 1), code.slice(MARGIN - INDICATOR - 1)];
   if (CLAUSE.test(beyond)) return true;
-  return beyond.endsWith(".") && (!inside.trimEnd().endsWith(".") || /^[\d(Z)]+\S*\.$/i.test(beyond));
+  return /\.(\s|$)/.test(beyond) && (!inside.trimEnd().endsWith(".") || /^[\d(Z)]\S*\.$/i.test(beyond));
 }
