@@ -45,7 +45,7 @@ function* batches(rows: number, isAfter: boolean): Generator<string> {
 }
 
 /** Xorshift. */
-function seeded(seed: number): (limit: number) => number {
+export function seeded(seed: number): (limit: number) => number {
   let state = seed;
   return (limit) => {
     state ^= state << 13;

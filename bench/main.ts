@@ -6,6 +6,7 @@ import { ASSAY, CACHE } from "./sides.ts";
 import type { Target, Workload } from "./workload.ts";
 
 const WORKLOADS: Record<string, () => Promise<Workload>> = {
+  cobol: async () => (await import("./cobol.ts")).workload,
   compare: async () => (await import("./compare.ts")).workload,
   "compare-10m": async () => (await import("./compare.ts")).largeWorkload,
   count: async () => (await import("./count.ts")).workload,
@@ -52,7 +53,12 @@ function printSides(sides: Map<string, Measure[]>): void {
     const { seconds, cpuSeconds, megabytes } = summaryOf(measures);
     const times = measures.map((each) => each.seconds);
     const range = `${Math.min(...times).toFixed(2)}-${Math.max(...times).toFixed(2)} s`;
-    print(name, [`${seconds.toFixed(2)} s`, range, `${cpuSeconds.toFixed(2)} s`, `${megabytes.toFixed(0)} MB`]);
+    print(name, [
+      `${seconds.toFixed(2)} s`,
+      range,
+      `${cpuSeconds.toFixed(2)} s`,
+      Number.isNaN(megabytes) ? "" : `${megabytes.toFixed(0)} MB`,
+    ]);
   }
 }
 

@@ -10,9 +10,11 @@ export interface Measure {
 const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
 
 export function measure(side: Side, folder: string): Measure & { answer: string } {
-  const args = ["--import", new URL("./usage.mjs", import.meta.url).href, ...side.args];
+  const [program, args] = side.program
+    ? ["sh", ["-c", '"$@" >/dev/null && times >&3', "sh", side.program, ...side.args]]
+    : [process.execPath, ["--import", new URL("./usage.mjs", import.meta.url).href, ...side.args]];
   const start = performance.now();
-  const { status, signal, error, stdout, stderr, output } = spawnSync(process.execPath, args, {
+  const { status, signal, error, stdout, stderr, output } = spawnSync(program, args, {
     cwd: folder,
     encoding: "utf8",
     stdio: ["ignore", "pipe", "pipe", "pipe"],
@@ -21,6 +23,11 @@ export function measure(side: Side, folder: string): Measure & { answer: string 
   const seconds = (performance.now() - start) / 1000;
   if (status !== (side.exitCode ?? 0)) {
     throw new Error(`${side.name} ended with ${error ?? signal ?? status}:\n${stderr}${stdout}`);
+  }
+  if (side.program) {
+    const times = [...(output[3] as string).matchAll(/(\d+)m([\d.]+)s/g)];
+    const cpuSeconds = times.reduce((sum, [, minutes, rest]) => sum + 60 * Number(minutes) + Number(rest), 0);
+    return { seconds, cpuSeconds, megabytes: Number.NaN, answer: side.answer(stdout) };
   }
   const { userCPUTime, systemCPUTime, maxRSS }: NodeJS.ResourceUsage = JSON.parse(output[3] as string);
   const cpuSeconds = (userCPUTime + systemCPUTime) / 1e6;

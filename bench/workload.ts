@@ -1,7 +1,8 @@
-/** One Node program, run as a whole process. */
+/** One program, run as a whole process. */
 export interface Side {
   name: string;
-  /** Node's arguments. */
+  /** By default Node. Another's output is thrown away, and its memory is not measured. */
+  program?: string;
   args: string[];
   /** The exit code of a run that went well. By default 0. */
   exitCode?: number;

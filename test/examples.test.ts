@@ -42,6 +42,18 @@ test("the delivery example passes its sample, and finds each fault of a faulty d
   expect(code).toBe(1);
 });
 
+test("the reconciliation example balances, and catches a credit that was posted as a debit", async () => {
+  const folder = copyOf("reconciliation");
+  const good = await runIn(folder);
+  expect(good.checks.map(({ status, warnings = [] }) => [status, ...warnings])).toEqual(Array(3).fill(["passed"]));
+  expect(good.code).toBe(0);
+
+  const { code, checks } = await runIn(folder, ["--var", "posting=faulty"]);
+  const violated = checks.flatMap(({ rules }) => rules).filter(({ violations }) => violations > 0);
+  expect(violated).toMatchObject([{ id: "balanced", examined: 50, violations: 1, samples: [{ row: 17 }] }]);
+  expect(code).toBe(1);
+});
+
 test("the before-and-after example overlooks redrawn rings, and catches a lost parcel and a filled notch", async () => {
   const { code, checks } = await runIn(copyOf("before-after"));
   expect(checks[0].counts).toEqual({ equal: 2, changed: 1, missing: 1, extra: 0 });

@@ -17,6 +17,8 @@ export interface Attribute {
   aliases?: string[];
   /** Where it is stored in so many bytes: the name under which `scan` gives them, as x'61A5'. */
   bytes?: { name: string; length: number };
+  /** It is a number, which `scan` gives as its bytes where those are no number. */
+  mayBeBytes?: boolean;
 }
 
 /** What FME calls a feature type. */
@@ -37,6 +39,8 @@ export interface Layer {
   records(attributes: string[], skip: number, limit: number): Promise<Records>;
   /** These attributes of every record, in stored order, a batch at a time and in constant memory. */
   scan(attributes: string[], options?: ScanOptions): AsyncIterable<Records>;
+  /** The same as `scan`, where the layer is faster at writing CSV than at making strings. */
+  csvRows?(attributes: string[]): Iterable<CsvRows>;
   /** Absent where the layer cannot hold geometry. */
   spatial?: Spatial;
   /** Its records are drawn, but their coordinates cannot be read. */
@@ -63,6 +67,18 @@ export type Extent = [xmin: number, ymin: number, xmax: number, ymax: number];
 
 export interface Records {
   rows: Value[][];
+  warnings?: string[];
+}
+
+/** Lines that start with the record's number, from 1. A null is an empty cell without quotes. */
+export interface CsvRows {
+  /** It may be written over once the next is asked for. */
+  text: Uint8Array;
+  count: number;
+  /** No line has more bytes. */
+  longest: number;
+  /** Within values. */
+  hasLineEnds: boolean;
   warnings?: string[];
 }
 

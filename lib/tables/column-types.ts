@@ -1,10 +1,14 @@
-export interface Field {
+import type { Attribute } from "../datasets/dataset.ts";
+
+export interface Field extends Pick<Attribute, "aliases" | "bytes" | "mayBeBytes"> {
   /** As the user knows it. */
   name: string;
   /** A geometry is WKB in hexadecimal. A value need not fit its type: SQLite and dBASE do not insist. */
   type: "text" | "number" | "date" | "geometry";
   /** Text that its format declares to be true or false, in that format's spelling. */
   isBoolean?: boolean;
+  /** It stands for the bytes of the field of this name. */
+  isBytes?: boolean;
 }
 
 const NUMBER =

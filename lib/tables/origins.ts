@@ -4,7 +4,7 @@ import type { WholeInput } from "../checks/whole/job.ts";
 import { type FormatName, SQL_FORMAT_NAMES } from "../datasets/catalog.ts";
 import { databaseTypeOf } from "../datasets/databases/formats.ts";
 import { readRows } from "../datasets/databases/rows-file.ts";
-import type { Dataset, Layer, Records, Value } from "../datasets/dataset.ts";
+import type { CsvRows, Dataset, Layer, Records, Value } from "../datasets/dataset.ts";
 import type { DatasetInput } from "../datasets/input.ts";
 import { openDataset } from "../datasets/readers.ts";
 import { selectStatementOf } from "../datasets/sql.ts";
@@ -19,6 +19,7 @@ export interface Origin {
   fields: Field[];
   /** These of `fields`, which are given in their order there. */
   scan(fields: Field[]): AsyncIterable<Records>;
+  csvRows?(fields: Field[]): Iterable<CsvRows>;
   csv?: Layer["csv"] & { /** Its presence in the file means that only `scan` can read it. */ escape?: string };
   coordinateSystem?(): Promise<Value>;
   /** Its records are drawn, but their coordinates cannot be read. */
@@ -73,8 +74,15 @@ function onlyLayer(dataset: Dataset, source: DatafileSource): Layer {
   return layer;
 }
 
+const attributesOf = (fields: Field[]): string[] =>
+  fields
+    .filter(({ type }) => type !== "geometry")
+    .map(({ name, bytes, isBytes }) => (isBytes && bytes ? bytes.name : name));
+
 export async function layerRows(layer: Layer): Promise<Origin> {
-  const fields = (await layer.attributes()).map(({ name, type }) => fieldOf(name, type));
+  const fields = (await layer.attributes()).map(
+    ({ type, ...more }): Field => ({ ...more, ...fieldOf(more.name, type) }),
+  );
   if (layer.spatial) {
     let name = "geometry";
     while (fields.some((field) => field.name.toLowerCase() === name)) name = `_${name}`;
@@ -83,9 +91,10 @@ export async function layerRows(layer: Layer): Promise<Origin> {
   return {
     fields,
     scan(wanted): AsyncIterable<Records> {
-      const names = wanted.filter(({ type }) => type !== "geometry").map(({ name }) => name);
+      const names = attributesOf(wanted);
       return layer.scan(names, { geometry: names.length < wanted.length });
     },
+    csvRows: layer.csvRows && ((wanted) => layer.csvRows?.(attributesOf(wanted)) ?? []),
     csv: layer.csv,
     coordinateSystem: layer.spatial && (async () => (await layer.spatial?.coordinateSystem()) ?? null),
     hidesShapes: layer.hidesShapes,

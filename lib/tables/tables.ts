@@ -1,13 +1,12 @@
 import path from "node:path";
 import { listed, named } from "../checks/requests/names.ts";
-import type { Value } from "../datasets/dataset.ts";
 import { type DuckDb, openDuckDb } from "../datasets/duckdb.ts";
 import { DatasetInput } from "../datasets/input.ts";
 import { codeOf, InputError } from "../errors.ts";
 import { cleanCsvSql } from "./clean-csv.ts";
 import type { Field } from "./column-types.ts";
 import type { Origin, TableInput } from "./origins.ts";
-import { spool } from "./spool.ts";
+import { asCsvRows, type Reading, spool } from "./spool.ts";
 
 const MAX_ROWS_CHEAPLY_NUMBERED = 100_000;
 
@@ -35,6 +34,8 @@ export interface Table extends Pick<Origin, "coordinateSystem" | "hidesShapes" |
   find(name: string): Column | undefined;
   /** The same, or an error that lists the fields. */
   column(name: string): Column;
+  /** For a column that has `bytes`: one that gives them. It is not among `columns`. */
+  bytesOf(column: Column): Column;
   /** Decodes only these columns. Each call reads the source again. */
   load(columns: Column[]): Promise<Relation>;
   /** Filled by `load`. Each names the table. */
@@ -83,18 +84,25 @@ function tableOf(db: DuckDb, name: string, origin: Origin, scratch: string, id: 
       throw naming(name, error);
     }
   };
-  async function* rowsOf(places: number[]): AsyncGenerator<Value[][]> {
-    for await (const batch of origin.scan(places.map((at) => fields[at] as Field))) {
-      for (const warning of batch.warnings ?? []) warnings.add(`${name}: ${warning}`);
-      yield batch.rows;
-    }
-  }
+  const byteColumns = new Map<Column, Column>();
+  const bytesOf = (column: Column): Column => {
+    const { name, bytes, sql } = column;
+    if (!byteColumns.has(column))
+      byteColumns.set(column, { name, bytes, type: "text", isBytes: true, sql: `${sql}_bytes` });
+    return byteColumns.get(column) as Column;
+  };
+  const spooled = (file: string, chosen: Column[]): Promise<Reading> => {
+    const read = chosen.map((column) => fields[columns.indexOf(column)] ?? column);
+    const rows = origin.csvRows?.(read) ?? asCsvRows(origin.scan(read));
+    const names = chosen.map(({ sql }) => sql);
+    return spool(path.join(scratch, file), names, rows, (warning) => warnings.add(`${name}: ${warning}`));
+  };
   const load = async (wanted: Column[]): Promise<Relation> => {
     const rows = `${id}_${loads++}`;
-    const places = [...columns.keys()].filter((at) => wanted.includes(columns[at] as Column));
-    const names = places.map((at) => `c${at}`);
+    const chosen = [...columns, ...byteColumns.values()].filter((column) => wanted.includes(column));
+    const names = chosen.map(({ sql }) => sql);
     const direct = csv && cleanCsvSql(path.resolve(csv.path), await csv.dialect(), csv.escape);
-    const { sql: from, maxRows } = direct ?? (await spool(path.join(scratch, `${rows}.csv`), names, rowsOf(places)));
+    const { sql: from, maxRows } = direct ?? (await spooled(`${rows}.csv`, chosen));
     await db.all(`
       CREATE VIEW ${rows} AS SELECT ${names.join(", ") || "NULL AS nothing"} FROM ${from};
       CREATE VIEW ${rows}_numbered AS SELECT ${[direct ? "row_number() OVER () AS rn" : "rn", ...names]} FROM ${from}`);
@@ -117,6 +125,7 @@ function tableOf(db: DuckDb, name: string, origin: Origin, scratch: string, id: 
       if (column) return column;
       throw new InputError(`${name}: there is no field ${wanted}. The fields are: ${listed(columns)}`);
     },
+    bytesOf,
     load: (wanted) => about(name, () => load(wanted)),
     coordinateSystem: coordinateSystem && (() => about(name, coordinateSystem)),
     hidesShapes,

@@ -28,7 +28,9 @@ test("submitted copybooks reach the check function, for data in the snapshot, in
   expect(rig.bus.events.map(({ detail }) => detail.object?.key).join()).not.toContain("notes.txt");
 
   const withoutHost = await rig.run({
-    "scenarios/top.xml": scenario(rtest("top", { checks: [check(value("top.dat", "N 1", cobol("top")), "eq", "-12.34")] })),
+    "scenarios/top.xml": scenario(
+      rtest("top", { checks: [check(value("top.dat", "N 1", cobol("top")), "eq", "-12.34")] }),
+    ),
     "scenarios/top.dat": record,
     "scenarios/TOP.CPY": "01 R. COPY PART.",
     "scenarios/part": "05 N PIC S9(3)V99 COMP-3.",

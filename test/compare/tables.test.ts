@@ -7,7 +7,7 @@ import { DatasetInput } from "../../lib/datasets/input.ts";
 import { openDataset } from "../../lib/datasets/readers.ts";
 import { canonicalNumber, decimalOf, doesNotFit, isNumber, scaleOf } from "../../lib/tables/decimal-sql.ts";
 import { tableInput } from "../../lib/tables/origins.ts";
-import { spool } from "../../lib/tables/spool.ts";
+import { asCsvRows, spool } from "../../lib/tables/spool.ts";
 import { withTables } from "../../lib/tables/tables.ts";
 import { folderWith } from "../support/project.ts";
 
@@ -100,7 +100,11 @@ test("a CSV gives DuckDB the records, or the error, that its reader gives", { ti
 async function selected(values, columns) {
   const folder = folderWith();
   return withTables([], folder, async (db) => {
-    const { sql: from } = await spool(path.join(folder, "values.csv"), ["v"], [values.map((value) => [value])]);
+    const { sql: from } = await spool(
+      path.join(folder, "values.csv"),
+      ["v"],
+      asCsvRows([{ rows: values.map((value) => [value]) }]),
+    );
     return db.all(`SELECT ${columns} FROM ${from} ORDER BY rn`);
   });
 }

@@ -2,6 +2,7 @@ import { sqlText } from "../../datasets/duckdb.ts";
 import { InputError } from "../../errors.ts";
 import type { Table } from "../../tables/tables.ts";
 import { aggregateSql, type OperandSql } from "./aggregate-sql.ts";
+import { byteTestOf } from "./byte-tests.ts";
 import { conditionSql } from "./comparator-sql.ts";
 import { describePart } from "./describe.ts";
 import { linkedSql } from "./lookup-sql.ts";
@@ -39,16 +40,19 @@ async function existsLine(clause: Exists, scope: Scope): Promise<Line> {
 }
 
 async function comparisonLine(clause: Comparison, table: Table, scope: Scope): Promise<Line> {
-  const { condition } = clause;
+  const byteTest = byteTestOf(clause, table);
+  const { condition } = byteTest ?? clause;
   const operandOf = async (operand: Operand): Promise<OperandSql> => {
     if (typeof operand !== "string") {
       return aggregateSql(operand, condition.as ?? "number", await filtersOf(operand, scope), scope);
     }
-    const column = table.column(operand);
+    const column = byteTest?.column ?? table.column(operand);
     if (column.type === "geometry" && !condition.comparator.endsWith("null")) {
       throw new InputError(`${column.name} is a geometry, which takes only the comparators null and notnull`);
     }
-    return { name: column.name, sql: column.sql, shown: [shownField(column, scope)] };
+    const invalid = sqlText(`${column.name} is not a number here: it may be on the inactive side of a REDEFINES`);
+    const doubt = column.mayBeBytes ? `CASE WHEN starts_with(${column.sql}, 'x') THEN ${invalid} END` : undefined;
+    return { name: column.name, sql: column.sql, doubt, shown: [shownField(column, scope)] };
   };
   const value = await operandOf(clause.value);
   const expected = clause.expected === undefined ? undefined : await operandOf(clause.expected);

@@ -5,6 +5,7 @@ import { tableInput } from "../../tables/origins.ts";
 import { type Column, type Table, withTables } from "../../tables/tables.ts";
 import { named } from "../requests/names.ts";
 import type { WholeJob, WholeVerdict } from "../whole/job.ts";
+import { columnsIn } from "./byte-tests.ts";
 import { describeRule } from "./describe.ts";
 import { fittingLayer } from "./fitting-layer.ts";
 import type { Rule, RuleResult, RulesCheck, RulesResult } from "./model.ts";
@@ -126,9 +127,12 @@ function columnsOf(judging: Judging, tableOf: (id?: string) => Table): [Table, C
     close(judging, "skipped", `It does not apply, since the source has no field ${absent}`);
     return [];
   }
-  const columnsIn = (table: Table, fields: string[]): [Table, Column[]] => [table, fields.map(table.column)];
-  const linked = lookupsOf(rule).map((lookup) => columnsIn(tableOf(lookup.source), linkedFieldsIn(lookup)));
-  return [columnsIn(tableOf(), own), ...linked];
+  const linked = lookupsOf(rule).map((lookup): [Table, Column[]] => {
+    const table = tableOf(lookup.source);
+    const filtered = lookup.when.flatMap((clause) => columnsIn(clause, table));
+    return [table, [...linkedFieldsIn(lookup).map(table.column), ...filtered]];
+  });
+  return [[tableOf(), partsOf(rule).flatMap((part) => columnsIn(part, tableOf()))], ...linked];
 }
 
 function conclude({ rule, result }: Judging, { examined, violations, stoppedAt }: Finding): void {

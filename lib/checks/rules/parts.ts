@@ -24,7 +24,7 @@ export function fieldsIn(part: Part): string[] {
   );
 }
 
-/** Those of the linked records. */
-export function linkedFieldsIn({ links, when, field }: Lookup & { field?: string }): string[] {
-  return [...links.map(({ to }) => to), ...when.flatMap(fieldsIn), ...(field === undefined ? [] : [field])];
+/** Those of the linked records, but for what its <when> reads. */
+export function linkedFieldsIn({ links, field }: Lookup & { field?: string }): string[] {
+  return [...links.map(({ to }) => to), ...(field === undefined ? [] : [field])];
 }

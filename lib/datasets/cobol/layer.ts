@@ -6,10 +6,11 @@ import { hexLiteral } from "../../cobol/hex.ts";
 import { InvalidData, type RecordView } from "../../cobol/record.ts";
 import type { Field } from "../../cobol/shape.ts";
 import { InputError } from "../../errors.ts";
-import type { Attribute, Layer, Records, Value } from "../dataset.ts";
+import type { Attribute, CsvRows, Layer, Records, Value } from "../dataset.ts";
 import type { FileBytes } from "../file-bytes.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { Cells, type Column, MAY_BE_INACTIVE, NULL } from "./cells.ts";
+import { CsvRowWriter } from "./csv-rows.ts";
 import { DEFAULT_ENCODING, type Description } from "./description.ts";
 import { type Visit, visitRecords } from "./records.ts";
 
@@ -74,6 +75,13 @@ export function cobolLayer(file: FileBytes, description: Description, type: Type
       };
       for (const _ of visit(addRow)) yield { rows: rows.splice(0), warnings: [...guessed, ...cells.warnings] };
     },
+    *csvRows(names): Generator<CsvRows> {
+      const cells = new Cells(columnsOf(names), dialect);
+      const writer = new CsvRowWriter(cells, columnsOf(names));
+      for (const _ of visit((view, number) => writer.add(view, number))) {
+        yield { ...writer.take(), warnings: [...guessed, ...cells.warnings] };
+      }
+    },
   };
 }
 
@@ -88,7 +96,8 @@ function attributeOf(field: Field, dialect: Dialect): Attribute {
   const digits =
     "digits" in storage ? `(${Math.max(scale, storage.digits - Math.min(0, scale))},${Math.max(0, scale)})` : "";
   const type = storage.kind === "float" ? "float" : isNumber(storage, dialect) ? `decimal${digits}` : "text";
-  return { name, type, aliases, bytes: { name: bytesName(field), length: storage.size } };
+  const mayBeBytes = type !== "text" && field.overlays.length > 0;
+  return { name, type, aliases, mayBeBytes, bytes: { name: bytesName(field), length: storage.size } };
 }
 
 /** A field that is asked for by itself has a value or is an error, whichever side of a REDEFINES it is on. */

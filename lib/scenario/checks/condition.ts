@@ -98,8 +98,12 @@ function report({ attribute, message, suggestion }: ConditionFault, node: Node, 
   return problems.error(node.attributes.get(attribute) ?? node, message, suggestion);
 }
 
-/** `isOnCobol`: it tests a COBOL field, whose bytes x'..' literals stand for. */
-export function buildCondition(node: Node, values: Values, isOnCobol = false): Condition | undefined {
+/** `isOnCobol`: it tests a COBOL field, whose bytes x'..' literals stand for. A rule's source is not known yet. */
+export function buildCondition(
+  node: Node,
+  values: Values,
+  isOnCobol: boolean | "maybe" = false,
+): Condition | undefined {
   const { problems } = values;
   const expression = expressionOf(node);
   if (expression) return problems.error(expression, `<${node.name}> takes no expression`, "Use a <condition>.");
@@ -111,10 +115,11 @@ export function buildCondition(node: Node, values: Values, isOnCobol = false): C
   }
   let condition: Condition = { ...settingsOf(node, comparator, values), expected: expected ?? "" };
   const fault = faultIn(() => {
-    if (isOnCobol) condition = onBytes(condition);
+    if (isOnCobol === true) condition = onBytes(condition);
     compileCondition(condition);
   });
-  if (fault) return report(fault, node, values);
+  const mayHold = isOnCobol === "maybe" && !faultIn(() => compileCondition(onBytes(condition)));
+  if (fault && !mayHold) return report(fault, node, values);
   if (comparator.endsWith("in list") && /^\s*\(\s*(['"]).*\1\s*\)\s*$/.test(condition.expected)) {
     problems.warn(node, "Quotes in a list are part of its values", "Write it as (a,b,c), unless the data has them.");
   }

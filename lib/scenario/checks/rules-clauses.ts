@@ -60,7 +60,7 @@ function buildComparison(node: Node, values: Values): Comparison | undefined {
   const [field, expectedField] = [values.text(node, "field"), values.text(node, "expectedfield")];
   const value = field ?? aggregate;
   const expected = expectedField ?? (field === undefined ? undefined : aggregate);
-  const built = buildCondition(expected ? withStandIn(node, comparator, values) : node, values);
+  const built = buildCondition(expected ? withStandIn(node, comparator, values) : node, values, !aggregate && "maybe");
   if (!built || !value) return undefined;
   const condition: Condition = { ...built, expected: expected ? "" : built.expected };
   if (aggregate) condition.as ??= "number";
