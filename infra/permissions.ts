@@ -49,13 +49,7 @@ export function permissionsOf(
     allow(
       ["s3:GetObject"],
       [
-        ...ofRuns(
-          "plan.json",
-          "inputs/manifest.json",
-          "host/*/report.json",
-          "host/*/process.log",
-          "host/*/progress.txt",
-        ),
+        ...ofRuns("plan.json", "inputs/manifest.json", "host/*/report.json", "host/*/process.log"),
         ...objects("records/*"),
       ],
     ),

@@ -114,7 +114,8 @@ test("--request prints the value that a check would observe", async () => {
 test("the flags follow the grammar's source attributes", async () => {
   const { stdout } = await assay(["show", "--help"]);
   const without = Object.keys(sourceAttributes).filter((name) => !stdout.includes(`--${name} `));
-  expect(without.sort()).toEqual(["dataset", "dbcolumn", "fresh", "host", "type"]);
+  const ofASpool = ["process", "step", "dd", "occurrence", "spooledfile", "number"];
+  expect(without.sort()).toEqual(["dataset", "dbcolumn", "fresh", "host", "type", ...ofASpool].sort());
 });
 
 test.each([

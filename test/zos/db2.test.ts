@@ -87,6 +87,25 @@ describe("Db2 for z/OS", () => {
     expect([...zos.catalog.keys()]).toEqual([]);
   });
 
+  test("serves rules, and comparisons with a data set", async () => {
+    const zos = await startZos({
+      db2,
+      datasets: { "A.CSV": { content: "ID,BALANCE\n2,0.05\n3,\n9007199254740992,1" } },
+    });
+    const accounts = '<source type="database" connection="zos" dbrequest="SELECT ID, BALANCE FROM BANK.ACCOUNT"/>';
+    const { checks } = await runOn(zos, {
+      checks: [
+        `<check>${accounts}<ruleCollection><rule id="r"><test field="BALANCE" comparator="notnull"/></rule></ruleCollection></check>`,
+        `<check>${accounts}<compare key="ID"><source type="datafile" format="CSV" connection="zos" dataset="A.CSV"/></compare></check>`,
+      ],
+    });
+    expect(checks).toMatchObject([
+      { status: "failed", rules: [{ examined: 3, violations: 1 }] },
+      { status: "failed", counts: { equal: 2, changed: 0, missing: 1, extra: 1 } },
+    ]);
+    expect(submits(zos)).toHaveLength(2);
+  });
+
   test("submits nothing but one SELECT", async () => {
     const zos = await startZos({ db2 });
     const queries = [

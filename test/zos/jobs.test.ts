@@ -218,6 +218,18 @@ describe("the spool", () => {
     ]);
   });
 
+  test("keeps its carriage control for a report comparison", async () => {
+    const compared = (baseline) =>
+      `<check><source type="logfile" process="p" dd="OUT"/><compareReport baseline="${baseline}" carriagecontrol="asa"/></check>`;
+    const text = jobOf("//S1 EXEC PGM=PRINT\n//OUT DD SYSOUT=*");
+    const { checks } = await runOn(
+      await startZos({ programs }),
+      { processes: [job({ id: "p", text })], checks: [compared("same"), compared("other")] },
+      { files: { same: "1TITLE\n0TOTAL 5\n", other: "1TITLE\n0TOTAL 6\n" } },
+    );
+    expect(checks.map(({ status }) => status)).toEqual(["passed", "failed"]);
+  });
+
   test("the terminal names the job, its code and its steps, and points to the log", async () => {
     const cwd = projectFor(await startZos({ programs }), { processes: [job({ text: codes(0, 8) })] });
     const { code, stdout } = await assay(["run", "scenario.xml"], { cwd, env: ENV });
