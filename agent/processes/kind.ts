@@ -8,7 +8,7 @@ export interface ProcessContext extends Visit {
   consoleFile: string;
 }
 
-export interface Ran extends Pick<ProcessReport, "ending" | "fme" | "remote"> {
+export interface Ran extends Pick<ProcessReport, "ending" | "fme" | "remote" | "call"> {
   /** Absent where the console is the log. */
   logFile?: string;
 }

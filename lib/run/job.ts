@@ -1,3 +1,4 @@
+import type { Call, CallResult } from "../components/call.ts";
 import type { Connections } from "../config/connections.ts";
 import type { Query } from "../datasets/databases/databases.ts";
 import { QUERY_SECONDS } from "../datasets/sql.ts";
@@ -36,7 +37,10 @@ export interface Manifest {
   files: { path: string; size: number; modifiedMs: number; etag?: string }[];
 }
 
-export type JobProcess = Pick<Process, "program" | "parameters" | "timeoutSeconds" | "copyLogTo">;
+export type JobProcess = Pick<Process, "program" | "parameters" | "timeoutSeconds" | "copyLogTo"> & {
+  /** For a component: its inputs as bytes. */
+  call?: Call;
+};
 
 export type CollectRequest = FileRequest | QueryRequest | ConversionRequest | RemoteRequest;
 
@@ -126,6 +130,8 @@ export interface ProcessReport {
   fme?: FmeLogSummary;
   /** For a process beyond a gateway, once its system has taken it. */
   remote?: RemoteReport;
+  /** For a component whose ending is `reported`. */
+  call?: CallResult;
   /** Why copylogto was not done. */
   copyLogError?: string;
 }
@@ -134,7 +140,7 @@ export type Ending =
   | { kind: "exited"; exitCode: number }
   /** By a signal that was not ours, or a crash on Windows. `cause` is such as SIGSEGV or 0xC0000005. */
   | { kind: "killed"; cause: string }
-  /** Beyond a gateway: `remote` says how. */
+  /** `remote` or `call` says how. */
   | { kind: "reported" }
   /** Beyond a gateway: it may have started, and cannot be followed. */
   | { kind: "lost"; message: string }
@@ -175,6 +181,7 @@ export function connectionsFor(
 ): Connections {
   const used = new Set(collect.flatMap((request) => ("connection" in request ? [request.connection] : [])));
   if (process && isRemote(process.program)) used.add(process.program.connection);
+  if (process?.call && "connection" in process.call.backend) used.add(process.call.backend.connection);
   return Object.fromEntries(Object.entries(all).filter(([name]) => used.has(name)));
 }
 
