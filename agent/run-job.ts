@@ -61,7 +61,8 @@ async function reportOnce(
     watch.end();
   }
   // A fault ends the run. If this cannot be noted, the folder only stays longer.
-  await releaseFolder(runFolder, report.fault ? 0 : job.keepSeconds).catch(() => {});
+  const keepSeconds = report.fault && !job.closingFollows ? 0 : job.keepSeconds;
+  await releaseFolder(runFolder, keepSeconds, job.closingFollows).catch(() => {});
   await claim.finish(report);
   return report;
 }

@@ -24,7 +24,7 @@ export const RUN_FILES = "files";
 
 interface Need {
   untilMs: number;
-  /** An agent is at work, or died at it. */
+  /** An agent is at work, or died at it, or a closing step is to come. */
   busy?: boolean;
 }
 
@@ -56,8 +56,8 @@ export async function holdFolder(runFolder: string, keepSeconds: number | undefi
   await noteNeed(runFolder, { untilMs: untilMsOf(keepSeconds) + LONGEST_JOB_MS, busy: true });
 }
 
-export function releaseFolder(runFolder: string, keepSeconds: number | undefined): Promise<void> {
-  return noteNeed(runFolder, { untilMs: untilMsOf(keepSeconds) });
+export function releaseFolder(runFolder: string, keepSeconds: number | undefined, busy?: boolean): Promise<void> {
+  return noteNeed(runFolder, { untilMs: untilMsOf(keepSeconds), busy });
 }
 
 function untilMsOf(keepSeconds = UNKNOWN_NEED_MS / 1000): number {

@@ -38,7 +38,7 @@ export async function awaitSnapshot({ records }: Cloud, runId: string): Promise<
 
 export async function cancelInCloud(cloud: Cloud, runId: string): Promise<void> {
   const run = await requestCancel(cloud, runId, `Cancelled by ${userName()}`);
-  if (!run.control.closing) await cloud.executions.stop(run);
+  if (!run.control.closing && !run.control.unwinding) await cloud.executions.stop(run);
 }
 
 /** Shows a run's progress until it ends. The signal cancels it. */

@@ -84,7 +84,7 @@ export function permissionsOf(
       ...sendAccess(stack, document, config),
       allow(["ssm:DescribeInstanceInformation"], ["*"]),
     ],
-    sweep: finishRuns,
+    sweep: [...finishRuns, launch],
     check: [
       ...passwordAccess(stack, config, "lambda"),
       allow(["s3:ListBucket"], [bucket.bucketArn], { StringLike: { "s3:prefix": "deliveries/*" } }),

@@ -1,4 +1,5 @@
 import type { Program } from "../../lib/scenario/model.ts";
+import { admitAge, runAge } from "./age.ts";
 import { admitCl, runClCommand } from "./cl.ts";
 import { findCommand, runCommand } from "./command.ts";
 import { admitJob, runJob } from "./job.ts";
@@ -6,6 +7,7 @@ import type { ProcessKind } from "./kind.ts";
 import { findWorkspace, runWorkspace } from "./workspace.ts";
 
 const KINDS: { [P in Program as P["kind"]]: ProcessKind<P> } = {
+  age: { admit: admitAge, run: runAge },
   cl: { admit: admitCl, run: runClCommand },
   command: { admit: findCommand, run: runCommand },
   job: { admit: admitJob, run: runJob },

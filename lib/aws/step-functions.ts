@@ -43,7 +43,8 @@ export class StepFunctions implements Executions {
   async abandoned(run: RunRecord): Promise<EarlyEnd | undefined> {
     if (this.#clock.now() > run.control.aliveUntilMs) return DIED;
     // A cancel may have missed an execution that was just starting, and that now sits in a long Wait.
-    if (run.control.earlyEnd?.status === "cancelled" && !run.control.closing) return run.control.earlyEnd;
+    const { earlyEnd, closing, unwinding } = run.control;
+    if (earlyEnd?.status === "cancelled" && !closing && !unwinding) return earlyEnd;
     const command = new DescribeExecutionCommand({ executionArn: this.#executionArnOf(run) });
     try {
       return EXECUTION_ENDS[(await unless(["ExecutionDoesNotExist"], this.#client.send(command)))?.status ?? ""];

@@ -45,6 +45,7 @@ export interface LocalOptions {
 
 /** Asking costs little here. */
 const QUEUE_SPEED_UP = 12;
+const NEVER = new AbortController().signal;
 
 /** Runs the state machine and the steps that AWS runs, over a folder and this machine. */
 export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptions): Promise<RunResult> {
@@ -54,12 +55,19 @@ export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptio
   const hosts = new ThisMachine(
     async (runId, step, stop) => {
       const job = await requireJson<Job>(objects, keys.job(runId, step));
-      await options.runJob(job, { objects, readSecret, workRoot, signal: stop });
+      await options.runJob(job, { objects, readSecret, workRoot, signal: job.isClosing ? NEVER : stop });
     },
     { fme: options.fme, limit: options.limit ?? Infinity },
   );
   const launched: Cursor[] = [];
-  const executions = { launch: async (cursor: Cursor) => void launched.push(cursor), abandoned };
+  const executions = {
+    async launch(cursor: Cursor): Promise<void> {
+      if (!launched.some(({ part }) => part === cursor.part)) launched.push(cursor);
+    },
+    abandoned,
+    // Another command's run had its own configuration and environment.
+    canResume: ({ id }: RunRecord): boolean => id === run.id,
+  };
   const own = [...STORE_FOLDERS.map((name) => path.join(options.out, name)), ...(options.written ?? [])].map((each) =>
     path.resolve(each),
   );
@@ -109,7 +117,10 @@ export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptio
       });
     },
     wait: (state, seconds) => {
-      if (state === "Wait for the host") return pause(seconds, reading.signal, hosts.idle);
+      if (state === "Wait for the host") {
+        // After a cancel, only closing steps are waited for.
+        return pause(seconds, reading.signal.aborted ? NEVER : reading.signal, hosts.idle);
+      }
       return pause(state === "Wait in the queue" ? seconds / QUEUE_SPEED_UP : seconds, reading.signal);
     },
   };

@@ -24,6 +24,8 @@ export interface Cursor {
   events: number;
   /** What the next execution does first. */
   resume?: Cursor["next"];
+  /** The run has ended early, and this execution runs only the closing steps that it owes. */
+  unwinding?: true;
 }
 
 export interface Clock {
@@ -36,6 +38,8 @@ export interface Executions {
   launch(cursor: Cursor): Promise<void>;
   /** Why nothing will ever move this run on, or undefined while something may. */
   abandoned(run: RunRecord): Promise<EarlyEnd | undefined>;
+  /** False where no execution can be started for this run's closing steps. */
+  canResume?(run: RunRecord): boolean;
 }
 
 export interface Stores {

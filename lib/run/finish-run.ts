@@ -2,44 +2,47 @@ import { listRun } from "../history/list-run.ts";
 import { outlineOf, type RunOutline } from "../history/model.ts";
 import { recordHistory } from "../history/record-history.ts";
 import { junitReport } from "../reports/junit.ts";
+import { launchUnwinding, settleOrUnwind, unclosedOf } from "./closing.ts";
 import { type Engine, timeOf } from "./engine.ts";
-import type { JobReport } from "./job.ts";
-import { missingReport, recordJob } from "./job-outcome.ts";
-import { readJson, writeJson } from "./json-objects.ts";
+import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import { releaseAll } from "./leases.ts";
 import { findPlan, type Plan } from "./plan.ts";
 import { countsOf, isFinished, type RunResult, type RunSummary, type TestResult, worstOf } from "./result.ts";
 import {
-  amendRun,
-  type EarlyEnd,
   endEarly,
   findRun,
+  loadRun,
   partitions,
   type RunRecord,
-  type SentJob,
   storedTests,
   summaryOf,
   testKey,
   updateRun,
 } from "./run-records.ts";
+import { stopHost } from "./stop-host.ts";
 import { ended, untriedTest, updateTest } from "./test-results.ts";
 
-/** The agent looks for a stop every 30 seconds at worst, and then uploads the log. */
-const STOP_GRACE_MS = 90_000;
-
-/** Settles a run, writes its result, and frees what it holds. Any number of callers may do so, at once or again. */
-export async function finishRun(engine: Engine, runId: string): Promise<RunSummary> {
+/**
+ * Settles a run, writes its result, and frees what it holds. Any number of callers may do so, at once or again.
+ * A run that owes closing steps stays unfinished, until the execution that runs them calls this.
+ */
+export async function finishRun(engine: Engine, runId: string, endedPart: number): Promise<RunSummary> {
   const { records } = engine;
   const plan = await findPlan(engine, runId);
-  const settled = await amendRun(records, runId, {}, { closing: true });
+  let settled = await settleOrUnwind(engine, runId, plan, endedPart);
   let summary = summaryOf(settled);
+  if (!settled.control.closing) return summary;
   if (!isFinished(settled)) {
     if (settled.control.earlyEnd && plan) await stopHost(engine, settled, plan);
+    if (settled.control.unwinding) settled = await loadRun(records, runId);
     const tests = plan ? await closeTests(engine, settled, plan) : [];
+    const outcome = outcomeOf(settled, plan, tests);
+    const unclosed = plan ? unclosedOf(plan, settled.control) : [];
     summary = {
       ...summary,
-      ...outcomeOf(settled, plan, tests),
+      ...outcome,
+      ...(unclosed.length > 0 && { message: [outcome.message, ...unclosed].filter(Boolean).join(". ") }),
       ...timesOf(engine, settled),
       counts: countsOf(tests),
       activity: undefined,
@@ -77,31 +80,12 @@ export async function finishIfAbandoned(engine: Engine, runId: string): Promise<
   const run = await findRun(engine.records, runId);
   if (!run || isFinished(run)) return true;
   const earlyEnd = await engine.executions.abandoned(run);
-  if (!earlyEnd) return false;
-  await endEarly(engine.records, runId, earlyEnd);
-  await finishRun(engine, runId);
-  return true;
-}
-
-/** The lease is kept until the process has stopped, so that the next run does not overlap it. */
-async function stopHost(engine: Engine, run: RunRecord, plan: Plan): Promise<void> {
-  await engine.objects.write(`${keys.stopPrefix(run.id)}all`, "");
-  const { job, earlyEnd } = run.control;
-  if (!job) return;
-  const report = await lastReport(engine, run.id, job);
-  if (!report && job.commandId) await engine.hosts.cancel(job.host, job.commandId);
-  await recordJob(engine, run.id, plan, job.step, report ?? missingReport(job, (earlyEnd as EarlyEnd).message));
-}
-
-async function lastReport(engine: Engine, runId: string, job: SentJob): Promise<JobReport | undefined> {
-  const startedMs = engine.clock.now();
-  for (let delayMs = 20; ; delayMs = Math.min(5000, delayMs * 2)) {
-    const isOver =
-      job.commandId !== undefined && (await engine.hosts.status(job.host, job.commandId)).state === "ended";
-    const report = await readJson<JobReport>(engine.objects, keys.jobReport(runId, job.step));
-    if (report || isOver || engine.clock.now() - startedMs > STOP_GRACE_MS) return report;
-    await engine.clock.sleep(delayMs);
+  if (!earlyEnd) {
+    await launchUnwinding(engine, run);
+    return false;
   }
+  await endEarly(engine.records, runId, earlyEnd);
+  return isFinished(await finishRun(engine, runId, run.control.part));
 }
 
 async function closeTests(engine: Engine, run: RunRecord, plan: Plan): Promise<TestResult[]> {

@@ -1,3 +1,4 @@
+import { noteUnclosed } from "./closing.ts";
 import type { Engine } from "./engine.ts";
 import type { JobReport } from "./job.ts";
 import { judgeProcess } from "./judge-process.ts";
@@ -19,13 +20,17 @@ export function missingReport(job: SentJob, message: string): JobReport {
   };
 }
 
-/** Stores a job's verdict. A fault ends the run, since what the host's files hold is then unknown. */
+/**
+ * Stores a job's verdict. A fault ends the run, since what the host's files hold is then unknown.
+ * A test that `isCutShort` is left open, to be closed with the run's reason.
+ */
 export async function recordJob(
   engine: Engine,
   runId: string,
   plan: Plan,
   index: number,
   report: JobReport,
+  isCutShort = false,
 ): Promise<void> {
   const step = stepAt(plan, index, "job");
   const change = (test: TestResult): TestResult => {
@@ -44,8 +49,11 @@ export async function recordJob(
   };
   const fault =
     report.fault?.message ?? (step.work.process && !report.process ? "The host reported no process" : undefined);
-  if (fault === undefined) return record(engine, { runId, step: index }, plan, change);
-  await endEarly(engine.records, runId, { status: "error", message: fault });
+  if (fault === undefined && !isCutShort) return record(engine, { runId, step: index }, plan, change);
+  if (fault !== undefined) {
+    await endEarly(engine.records, runId, { status: "error", message: fault });
+    if (step.closing) await noteUnclosed(engine, runId, index, fault);
+  }
   await updateTest(engine, runId, plan, step.test, change);
 }
 

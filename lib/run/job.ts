@@ -19,6 +19,10 @@ export interface Job {
   connections?: Connections;
   /** How long after this job the run may still need its folder on this host. 0 after its last. */
   keepSeconds?: number;
+  /** A request to stop the whole run does not stop it. */
+  isClosing?: true;
+  /** Closing steps are owed, so the folder outlives a fault or a stop. */
+  closingFollows?: true;
   deleteBefore: string[];
   process?: JobProcess;
   deleteAfter: string[];

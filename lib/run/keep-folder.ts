@@ -1,7 +1,7 @@
 import { allowedSeconds } from "./job.ts";
 import { type Plan, type Step, stepAt } from "./plan.ts";
 import type { Host } from "./ports.ts";
-import { SILENCE_LIMIT_MS } from "./steps/cursor.ts";
+import { SILENCE_LIMIT_MS } from "./run-records.ts";
 
 const MARGIN_SECONDS = 24 * 3600;
 

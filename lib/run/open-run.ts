@@ -3,8 +3,7 @@ import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import { type RunRequest, scenarioIdOf } from "./request.ts";
 import { FORMAT_VERSION, type Trigger } from "./result.ts";
-import { type Control, findRun, isEnding, partitions, type RunRecord } from "./run-records.ts";
-import { SILENCE_LIMIT_MS } from "./steps/cursor.ts";
+import { type Control, findRun, isEnding, partitions, type RunRecord, SILENCE_LIMIT_MS } from "./run-records.ts";
 
 export interface NewRun {
   id: string;

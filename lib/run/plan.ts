@@ -35,6 +35,15 @@ export interface JobStep {
   /** The process that it runs or cleans up after. */
   process?: number;
   work: Pick<Job, "deleteBefore" | "process" | "deleteAfter" | "collect">;
+  closing?: Closing;
+}
+
+/** Makes a job run once its opening has begun, and only then, whatever happens between them. */
+export interface Closing {
+  /** The index of an earlier step. Closing steps are laid out in the reverse order of their openings. */
+  opening: number;
+  /** For the run's message, should it not be done: "the after-each hook reset". */
+  title: string;
 }
 
 export interface CheckStep {

@@ -5,6 +5,9 @@ import type { Host, Records } from "./ports.ts";
 import { isFinished, type RunResult, type RunSummary, type TestResult } from "./result.ts";
 import { requireKnownFormat, updateRecord } from "./update-record.ts";
 
+/** Beyond its Wait, the longest that a living run stays silent: Lambdas of 15 minutes, in waves, with retries. */
+export const SILENCE_LIMIT_MS = 3 * 3_600_000;
+
 /** Why a run ends before its last step. */
 export interface EarlyEnd {
   status: "cancelled" | "error";
@@ -38,6 +41,14 @@ export interface Control {
   /** The job whose report has not been recorded yet. */
   job?: SentJob;
   earlyEnd?: EarlyEnd;
+  /** The closing steps whose opening has begun, and that have not been sent. In the plan's order. */
+  owed?: number[];
+  /** Before this step, only those that are owed run. */
+  skipTo?: number;
+  /** The run has ended early, and the execution `part` was started for the steps that it owes. */
+  unwinding?: { part: number; tries: number };
+  /** Why closing steps were not completed, by step. */
+  unclosed?: Record<number, string>;
   /** Once set, the run's outcome is settled and only being written. */
   closing?: true;
 }

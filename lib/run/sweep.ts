@@ -2,8 +2,7 @@ import { concurrently } from "../concurrently.ts";
 import type { Engine } from "./engine.ts";
 import { finishIfAbandoned, finishRun } from "./finish-run.ts";
 import { isFinished } from "./result.ts";
-import { findRun, partitions } from "./run-records.ts";
-import { SILENCE_LIMIT_MS } from "./steps/cursor.ts";
+import { findRun, partitions, SILENCE_LIMIT_MS } from "./run-records.ts";
 
 /** Closes the runs that died, and clears up after those that died while closing. Gives the errors that it met. */
 export async function sweep(engine: Engine): Promise<unknown[]> {
@@ -20,5 +19,5 @@ export async function sweepRun(engine: Engine, runId: string, sinceMs: number): 
   if (!run) {
     if (engine.clock.now() - sinceMs > SILENCE_LIMIT_MS) await engine.records.delete(partitions.open, runId);
   } else if (!isFinished(run)) await finishIfAbandoned(engine, runId);
-  else if (await engine.executions.abandoned(run)) await finishRun(engine, runId);
+  else if (await engine.executions.abandoned(run)) await finishRun(engine, runId, run.control.part);
 }

@@ -215,6 +215,22 @@ const NOTES: Record<string, string> = {
   "filter@as": "compare as text, numbers or dates",
   "filter@tolerance": "the distance within which two values count as equal",
 
+  age: "copies a CSV or COBOL dataset, with dates moved and fields scrambled",
+  "age@dataset": "the original, which is never changed",
+  "age@to": "the copy",
+  "age@seed": "decides the scrambling: any text, env:NAME or ssm:/path",
+  "age@format": "CSV or COBOL",
+  "@days": "the days by which dates move, negative for the past",
+  "@months": "the months by which dates move",
+  "@years": "the years by which dates move",
+  "age/date": "a field whose dates move",
+  "date@field": "the field's name",
+  "date@format": "how its dates are written, such as YYYYMMDD",
+  "date@firstyear": "the first of the hundred years that YY can mean",
+  "date@keep": "a comma list of values that stay, such as 99991231",
+  scramble: "a field whose values are replaced, alike in every file",
+  "scramble@field": "the field's name",
+
   // rTest 1
   name: "the title in reports",
   author: "who wrote the scenario",

@@ -1,3 +1,4 @@
+import { ageElement } from "./age.ts";
 import { CHECK_KINDS } from "./checks/kinds.ts";
 import { LONE_VERIFY } from "./checks/verify.ts";
 import { clElement, exceptionElement } from "./cl.ts";
@@ -28,6 +29,7 @@ const programs = {
   command: optional({ attributes: { program: required(filled) }, children: { arg: any({ text: verbatim }) } }),
   job: optional(jobElement),
   cl: optional(clElement),
+  age: optional(ageElement),
 };
 
 const process: ElementRule = {

@@ -1,3 +1,4 @@
+import type { AgeProgram } from "../aging/model.ts";
 import type { Expression } from "../checks/expressions/model.ts";
 import type { WholeCheck } from "../checks/whole/kinds.ts";
 import type { ReadOptions } from "../datasets/read-options.ts";
@@ -93,7 +94,7 @@ export interface Process {
   copyLogTo?: string;
 }
 
-export type Program = WorkspaceProgram | CommandProgram | JobProgram | ClProgram;
+export type Program = WorkspaceProgram | CommandProgram | JobProgram | ClProgram | AgeProgram;
 
 export interface WorkspaceProgram {
   kind: "workspace";

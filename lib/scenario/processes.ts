@@ -1,3 +1,4 @@
+import { buildAge } from "./age.ts";
 import type { MessageException } from "../ibmi/messages.ts";
 import { buildCl } from "./cl.ts";
 import { DEFAULT_PROCESS_SECONDS } from "./grammar-parts.ts";
@@ -29,6 +30,8 @@ export function buildProcess(node: Node, exceptions: MessageException[], values:
 function programOf(process: Node, values: Values): Program {
   const job = childNamed(process, "job");
   if (job) return buildJob(job, process, values);
+  const age = childNamed(process, "age");
+  if (age) return buildAge(age, process, values);
   const command = childNamed(process, "command");
   if (!command) return { kind: "workspace", workspace: values.of(childNamed(process, "workspace")?.text) ?? "" };
   return {

@@ -9,6 +9,8 @@ export function programTitle(program: Program): string {
       return [program.program, ...program.args].join(" ");
     case "cl":
       return `${program.command} on ${program.connection}`;
+    case "age":
+      return `age ${program.dataset} to ${program.to}`;
     case "job": {
       const { jcl, connection } = program;
       const name =
@@ -27,6 +29,10 @@ export function programFiles(program: Program): string[] {
       return [program.program];
     case "cl":
       return [];
+    case "age": {
+      const { copybook, copypath = [] } = program.options;
+      return [program.dataset, ...(copybook ? [copybook] : []), ...copypath.map((folder) => `${folder}/*`)];
+    }
     case "job":
       return [...("file" in program.jcl ? [program.jcl.file] : []), ...program.uploads.map(({ file }) => file)];
   }

@@ -62,7 +62,7 @@ export function* visitRecords(
   }
 }
 
-function typeOf(types: TypedShape[], bytes: Buffer, start: number, length: number): number {
+export function typeOf(types: TypedShape[], bytes: Buffer, start: number, length: number): number {
   const index = types.findIndex(({ tests }) => tests.every((test) => test.holds(bytes, start, length)));
   if (index >= 0) return index;
   const found = types.flatMap(({ tests }) =>
@@ -74,7 +74,7 @@ function typeOf(types: TypedShape[], bytes: Buffer, start: number, length: numbe
   throw new InvalidData(`it is of none of the recordtypes: ${[...new Set(found)].join(", and ")}`);
 }
 
-function requireFit(view: RecordView, { framing: { recfm }, dialect, lrecl }: Description): void {
+export function requireFit(view: RecordView, { framing: { recfm }, dialect, lrecl }: Description): void {
   const { shape, bytes, start, length } = view;
   if (shape.ends.some((end) => view.shifted(end) === length)) return;
   const ends = shape.ends.map((end) => view.shifted(end));

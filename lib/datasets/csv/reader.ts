@@ -31,18 +31,20 @@ function tableOf(file: SourceFile, dialect: Dialect): Table<Row> {
 
 async function* recordsOf(file: SourceFile, dialect: Dialect, warnings?: Set<string>): AsyncIterable<Row[]> {
   const parser = new RowParser(dialect.delimiter, dialect.isSpaced);
-  const width = dialect.columns.length;
   async function* belowHeader(): AsyncIterable<Row[]> {
     yield* mapLines(file, (line, at) => (at > dialect.skipLines ? parser.push(line, at) : undefined), warnings);
     parser.end();
   }
   for await (const rows of withoutMargins(belowHeader(), file.options)) {
-    for (const row of rows) {
-      if (dialect.endsWithDelimiter && row.cells.length === width + 1 && !isFilled(row.cells[width])) row.cells.pop();
-      if (row.cells.length !== width) throw ragged(row, dialect);
-    }
+    for (const row of rows) requireWidth(row, dialect);
     yield rows;
   }
+}
+
+export function requireWidth(row: Row, dialect: Dialect): void {
+  const width = dialect.columns.length;
+  if (dialect.endsWithDelimiter && row.cells.length === width + 1 && !isFilled(row.cells[width])) row.cells.pop();
+  if (row.cells.length !== width) throw ragged(row, dialect);
 }
 
 function ragged({ number, cells }: Row, { columns, headerLine, delimiter }: Dialect): InputError {

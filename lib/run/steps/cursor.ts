@@ -1,11 +1,9 @@
+import { closingOf, isSuperseded, mustLeave, nextStep, owedAfter } from "../closing.ts";
 import type { Cursor, Engine } from "../engine.ts";
 import { itemAt, type Plan, type Step } from "../plan.ts";
 import type { RunSummary, TestResult } from "../result.ts";
-import { amendRun, type Control, isEnding } from "../run-records.ts";
+import { type Control, loadRun, SILENCE_LIMIT_MS, updateRun } from "../run-records.ts";
 import { ended, titleOf, updateTest } from "../test-results.ts";
-
-/** Beyond its Wait, the longest that a living run stays silent: Lambdas of 15 minutes, in waves, with retries. */
-export const SILENCE_LIMIT_MS = 3 * 3_600_000;
 
 /** An execution fails at 25,000 events. The estimate leaves out retries, hence the margin. */
 const HAND_OVER_AT_EVENTS = 8000;
@@ -17,38 +15,59 @@ export type Move = Pick<Cursor, "next"> & Partial<Pick<Cursor, "step" | "seconds
 export interface Changes {
   summary?: Partial<RunSummary>;
   control?: Partial<Control>;
+  /** What is owed once the coming step has begun. A job begins only when it is sent. */
+  owed?(control: Control): Control["owed"];
 }
 
 export const toPublish = (cursor: Cursor): Cursor => ({ ...cursor, next: "publish", seconds: 0, lanes: [] });
 
 /** Records that the run lives, and gives the next cursor. Every step ends here, so every step sees a cancel. */
 export async function turn(engine: Engine, cursor: Cursor, move: Move, changes: Changes = {}): Promise<Cursor> {
-  const { runId, part, step } = cursor;
+  const { runId, part, step, unwinding } = cursor;
   const events = cursor.events + EVENTS_A_TURN + EVENTS_A_LANE * (move.lanes?.length ?? 0);
-  const next: Cursor = { runId, part, step, seconds: 0, lanes: [], events, ...move };
+  const next: Cursor = { runId, part, step, seconds: 0, lanes: [], events, unwinding, ...move };
   const aliveUntilMs = engine.clock.now() + next.seconds * 1000 + SILENCE_LIMIT_MS;
-  const run = await amendRun(engine.records, runId, changes.summary ?? {}, { ...changes.control, aliveUntilMs });
-  if (isEnding(run) || next.next === "publish") return toPublish(next);
+  const run = await updateRun(engine.records, runId, (stored) => {
+    if (isSuperseded(stored, cursor)) return stored;
+    const owed = changes.owed && !mustLeave(stored, cursor) ? changes.owed(stored.control) : stored.control.owed;
+    return { ...stored, ...changes.summary, control: { ...stored.control, ...changes.control, owed, aliveUntilMs } };
+  });
+  if (mustLeave(run, cursor) || next.next === "publish") return toPublish(next);
   if (changes.summary?.activity) engine.listener?.activity(changes.summary.activity);
   return events > HAND_OVER_AT_EVENTS ? { ...next, next: "hand over", resume: next.next } : next;
 }
 
-/** Moves to a step of the plan, and starts its test if it is that test's first. */
+/** Moves to a step of the plan, or the first after it that is to run, and starts its test if it is that test's first. */
 export async function enter(
   engine: Engine,
   cursor: Cursor,
   plan: Plan,
-  index: number,
+  wanted: number,
   changes: Changes = {},
 ): Promise<Cursor> {
+  const index = await stepToRun(engine, cursor, plan, wanted);
   const step = plan.steps[index];
   if (!step) return turn(engine, cursor, { next: "publish", step: index }, changes);
   const summary = { ...changes.summary, activity: activityOf(plan, step) };
-  const next = await turn(engine, cursor, { step: index, ...moveTo(step) }, { ...changes, summary });
+  const owed = step.kind === "job" ? undefined : (control: Control) => owedAfter(plan, index, control);
+  const next = await turn(engine, cursor, { step: index, ...moveTo(step) }, { ...changes, summary, owed });
   if (next.next !== "publish" && plan.steps[index - 1]?.test !== step.test) {
     await updateTest(engine, cursor.runId, plan, step.test, (test) => test);
   }
   return next;
+}
+
+/** Ends the test whose last steps are passed over. */
+async function stepToRun(engine: Engine, cursor: Cursor, plan: Plan, wanted: number): Promise<number> {
+  if (!plan.steps.some((_, index) => closingOf(plan, index))) return wanted;
+  const { control } = await loadRun(engine.records, cursor.runId);
+  const index = nextStep(plan, wanted, control);
+  const test = plan.steps[wanted]?.test;
+  if (!control.earlyEnd && test !== undefined && plan.steps[index]?.test !== test) {
+    const last = plan.steps.findLastIndex((step) => step.test === test);
+    await record(engine, { runId: cursor.runId, step: last }, plan, (stored) => stored);
+  }
+  return index;
 }
 
 /** Stores what the cursor's step found, and ends its test if it was that test's last. */
@@ -76,5 +95,6 @@ export function activityOf(plan: Plan, step: Step): string {
   const test = `[${step.test + 1}/${plan.tests.length}] ${itemAt(plan.tests, step.test).id}`;
   if (step.kind === "wait") return `${test}: waiting ${step.seconds} s`;
   if (step.kind === "check") return `${test}: checking`;
+  if (step.closing) return `${test}: ${step.closing.title}`;
   return `${test}: ${step.work.process ? `running ${titleOf(step.work.process)}` : "collecting files"}`;
 }

@@ -1,13 +1,14 @@
 import type { Cursor, Engine } from "../engine.ts";
 import { finishRun } from "../finish-run.ts";
 import { loadPlan } from "../plan.ts";
-import { amendRun, endEarly } from "../run-records.ts";
+import { endEarly, updateRun } from "../run-records.ts";
 import { enter, record } from "./cursor.ts";
 import { judge, type LaneOutcome } from "./judge.ts";
 import { poll } from "./poll.ts";
 import { prepare } from "./prepare.ts";
 import { send } from "./send.ts";
 import { takeLeases } from "./take-leases.ts";
+import { unwind } from "./unwind.ts";
 
 /** The cursor, with what the state machine itself adds to it. */
 export interface State extends Cursor {
@@ -24,19 +25,24 @@ const MAX_CAUSE = 1000;
 
 async function resume(engine: Engine, cursor: Cursor): Promise<Cursor> {
   const plan = await loadPlan(engine, cursor.runId);
+  if (cursor.unwinding) return unwind(engine, cursor, plan);
   await record(engine, cursor, plan, (test) => test);
   return enter(engine, cursor, plan, cursor.step + 1);
 }
 
 async function handOver(engine: Engine, { resume: next, ...cursor }: Cursor): Promise<Cursor> {
   const successor: Cursor = { ...cursor, next: next ?? "publish", part: cursor.part + 1, events: 0 };
-  await amendRun(engine.records, cursor.runId, {}, { part: successor.part });
+  await updateRun(engine.records, cursor.runId, (run) =>
+    run.control.closing || run.control.part >= successor.part
+      ? run
+      : { ...run, control: { ...run.control, part: successor.part } },
+  );
   await engine.executions.launch(successor);
   return successor;
 }
 
-async function publish(engine: Engine, { runId }: Cursor): Promise<{ runId: string; status: string }> {
-  return { runId, status: (await finishRun(engine, runId)).status };
+async function publish(engine: Engine, { runId, part }: Cursor): Promise<{ runId: string; status: string }> {
+  return { runId, status: (await finishRun(engine, runId, part)).status };
 }
 
 async function abandon(engine: Engine, state: State): Promise<{ runId: string; status: string }> {

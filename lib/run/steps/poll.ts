@@ -1,4 +1,5 @@
 import { isRemote } from "../../gateway/types.ts";
+import { mustLeave } from "../closing.ts";
 import type { Cursor, Engine } from "../engine.ts";
 import { allowedSeconds, type JobReport } from "../job.ts";
 import { missingReport, recordJob } from "../job-outcome.ts";
@@ -6,7 +7,7 @@ import { readJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
 import { loadPlan, type Plan, stepAt } from "../plan.ts";
 import type { CommandStatus } from "../ports.ts";
-import { isEnding, loadRun, type SentJob } from "../run-records.ts";
+import { loadRun, type SentJob } from "../run-records.ts";
 import { activityOf, enter, toPublish, turn } from "./cursor.ts";
 
 const MINUTE_MS = 60_000;
@@ -32,7 +33,7 @@ export async function poll(engine: Engine, cursor: Cursor): Promise<Cursor> {
   let report = await readReport();
   if (!report) {
     const run = await loadRun(engine.records, runId);
-    if (isEnding(run)) return toPublish(cursor);
+    if (mustLeave(run, cursor)) return toPublish(cursor);
     const timeoutSeconds = allowedSeconds(stepAt(plan, step, "job").work);
     const { job, status } = await inquire(engine, run.control.job as SentJob);
     const loss = lossOf(job, status, engine.clock.now(), timeoutSeconds * 1000 + TRANSFER_LIMIT_MS);
@@ -44,13 +45,18 @@ export async function poll(engine: Engine, cursor: Cursor): Promise<Cursor> {
     }
     // The report may have landed between the two questions.
     report = await readReport();
-    if (!report) {
-      await recordJob(engine, runId, plan, step, missingReport(job, loss));
-      return toPublish(cursor);
-    }
+    if (!report) return giveUp(engine, cursor, plan, job, loss);
   }
-  await recordJob(engine, runId, plan, step, report);
+  await recordJob(engine, runId, plan, step, report, cursor.unwinding);
   return enter(engine, cursor, plan, step + 1, { control: { job: undefined } });
+}
+
+/** A job that will give no report ends the run, but not the closing steps after it. */
+export async function giveUp(engine: Engine, cursor: Cursor, plan: Plan, job: SentJob, why: string): Promise<Cursor> {
+  await recordJob(engine, cursor.runId, plan, job.step, missingReport(job, why));
+  if (!cursor.unwinding) return toPublish(cursor);
+  if (job.commandId) await engine.hosts.cancel(job.host, job.commandId);
+  return enter(engine, cursor, plan, job.step + 1, { control: { job: undefined } });
 }
 
 /** Only a gateway tells of any, such as that a job is held. */

@@ -1,14 +1,14 @@
 import { InputError } from "../../errors.ts";
+import { mustLeave, owedAfter } from "../closing.ts";
 import type { Cursor, Engine } from "../engine.ts";
 import { connectionsFor, type Job } from "../job.ts";
-import { missingReport, recordJob } from "../job-outcome.ts";
 import { writeJson } from "../json-objects.ts";
 import { keepSecondsAfter } from "../keep-folder.ts";
 import { keys } from "../keys.ts";
 import { loadPlan, stepAt } from "../plan.ts";
-import { isEnding, type SentJob, updateRun } from "../run-records.ts";
+import { type SentJob, updateRun } from "../run-records.ts";
 import { toPublish, turn } from "./cursor.ts";
-import { pollDelaySeconds } from "./poll.ts";
+import { giveUp, pollDelaySeconds } from "./poll.ts";
 
 /**
  * SendCommand has no idempotency token, so after a lost reply the job is sent again. It goes to the same host, whose
@@ -17,18 +17,23 @@ import { pollDelaySeconds } from "./poll.ts";
 export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
   const { runId, step } = cursor;
   const plan = await loadPlan(engine, runId);
-  const { pool, work } = stepAt(plan, step, "job");
+  const { pool, work, closing } = stepAt(plan, step, "job");
   const run = await updateRun(engine.records, runId, (stored) => {
-    if (isEnding(stored) || stored.control.job?.step === step) return stored;
+    if (mustLeave(stored, cursor) || stored.control.job?.step === step) return stored;
     const host = stored.control.hosts[pool];
     if (!host) throw new Error(`Run ${runId} has no host of pool ${pool}`);
-    return { ...stored, control: { ...stored.control, job: { step, pool, host, sentMs: engine.clock.now() } } };
+    const job = { step, pool, host, sentMs: engine.clock.now() };
+    return { ...stored, control: { ...stored.control, job, owed: owedAfter(plan, step, stored.control) } };
   });
-  if (isEnding(run)) return toPublish(cursor);
+  if (mustLeave(run, cursor)) return toPublish(cursor);
 
   const sent = run.control.job as SentJob;
   let commandId = sent.commandId;
   if (commandId === undefined) {
+    if (cursor.unwinding && !(await engine.hosts.online(pool)).some(({ id }) => id === sent.host.id)) {
+      return giveUp(engine, cursor, plan, sent, `it was not run, since host ${sent.host.id} is not online`);
+    }
+    const closingFollows = run.control.owed && true;
     const job: Job = {
       formatVersion: 1,
       runId,
@@ -36,7 +41,9 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
       folder: plan.folder,
       fme: engine.hosts.pool(pool).fme ?? plan.fme,
       connections: connectionsFor(work, engine.config.connections),
-      keepSeconds: keepSecondsAfter(plan, step, run.control.hosts),
+      keepSeconds: cursor.unwinding && !closingFollows ? 0 : keepSecondsAfter(plan, step, run.control.hosts),
+      isClosing: closing && true,
+      closingFollows,
       ...work,
     };
     await writeJson(engine.objects, keys.job(runId, step), job);
@@ -44,8 +51,7 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
       commandId = await engine.hosts.send(sent.host, runId, step);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      await recordJob(engine, runId, plan, step, missingReport(sent, error.message));
-      return toPublish(cursor);
+      return giveUp(engine, cursor, plan, sent, error.message);
     }
   }
   const move = { next: "poll", seconds: pollDelaySeconds(0) } as const;
