@@ -2,6 +2,7 @@ import type { JobFacts } from "../gateway/model.ts";
 import type { CheckResult, ProcessResult, RunResult, Status, TestResult } from "../run/result.ts";
 import { countsOf } from "../run/result.ts";
 import { type Lines, linesOf } from "./checks/kinds.ts";
+import { hooksSwitchedOff, shownHooks } from "./hooks.ts";
 import { counted, formatDuration, harmless, tally } from "./wording.ts";
 
 export interface TerminalOptions {
@@ -30,8 +31,16 @@ export function terminalReport(run: RunResult, options: TerminalOptions): string
     `  ${paint(test.status)}${" ".repeat(9 - test.status.length)}${testLine(test)}`,
     ...test.processes.flatMap(({ job }) => (job ? " ".repeat(11) + jobLine(job) : [])),
   ]);
-  const details = run.tests.flatMap((test) => faultsOf(run, test, options).map(({ text }) => text));
+  const details = run.tests.flatMap((test) => [
+    ...faultsOf(run, test, options).map(({ text }) => text),
+    ...notesOf(test),
+  ]);
   return `${[[heading, ...tests].join("\n"), ...details, verdictLine(run, paint)].join("\n\n")}\n`;
+}
+
+/** The hooks around the whole run, for views that go test by test. */
+export function hooksAsTest({ hooks }: RunResult): TestResult {
+  return { id: "(the run)", status: "skipped", line: 1, hooks, processes: [], checks: [] };
 }
 
 /** What a test has that did not pass, or that passed with a warning or by a change to its baseline. */
@@ -40,7 +49,7 @@ export function faultsOf(
   test: TestResult,
   options: TerminalOptions,
 ): { status: Status; summary: string; text: string }[] {
-  return [...test.processes, ...test.checks].filter(needsAttention).map((item) => {
+  return [...shownHooks(test.hooks), ...test.processes, ...test.checks].filter(needsAttention).map((item) => {
     const word =
       item.status === "failed" || item.status === "error" ? item.status : "updated" in item ? "updated" : "warning";
     const title = `${painter(options)(word)}  ${harmless(`${test.label ?? test.id} > ${nameOf(item)}`)}`;
@@ -65,6 +74,11 @@ export function testLine(test: TestResult): string {
   return harmless(`${name}${time}${change}${updated}${test.message ? `  (${test.message})` : ""}`);
 }
 
+function notesOf({ id, label, status, notes = [] }: TestResult): string[] {
+  if (status !== "failed" && status !== "error") return [];
+  return notes.map((note) => [`note  ${label ?? id}`, ...note.split("\n")].map(harmless).join("\n  "));
+}
+
 function jobLine({ name, id, code = "no code", steps = [] }: JobFacts): string {
   const each = steps.slice(0, MAX_STEPS).map((step) => `${step.name} ${step.code ?? "no code"}`);
   const more = steps.length > MAX_STEPS ? `, and ${steps.length - MAX_STEPS} more` : "";
@@ -87,8 +101,13 @@ function detailOf(run: RunResult, item: ProcessResult | CheckResult, options: Te
     ...(item.warnings ?? []).map((warning) => `warning: ${warning}`),
   ];
   return [
-    harmless(`  ${run.scenario}:${item.line}:${item.column}`),
-    gutter + harmless(sourceLine.length > MAX_SOURCE_LINE ? `${sourceLine.slice(0, MAX_SOURCE_LINE)}…` : sourceLine),
+    ...("level" in item && item.level !== "scenario"
+      ? ["  assay.config.json"]
+      : [
+          harmless(`  ${run.scenario}:${item.line}:${item.column}`),
+          gutter +
+            harmless(sourceLine.length > MAX_SOURCE_LINE ? `${sourceLine.slice(0, MAX_SOURCE_LINE)}…` : sourceLine),
+        ]),
     ...facts
       .flatMap((fact) => fact?.split("\n") ?? [])
       .map((fact) => fact && " ".repeat(gutter.length + 2) + harmless(fact)),

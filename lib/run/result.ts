@@ -1,6 +1,7 @@
 import type { WholeResult } from "../checks/whole/kinds.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
 import type { JobFacts } from "../gateway/model.ts";
+import type { Hook } from "../scenario/hooks.ts";
 import type { Comparator, Diagnostic, Place } from "../scenario/model.ts";
 
 /** Of result documents and stored records. */
@@ -34,6 +35,14 @@ export interface ProcessResult extends Outcome, Place {
   job?: JobFacts;
   /** The log's key in the bucket, or its path below the output folder. */
   log?: string;
+}
+
+/** Its status is its process's own. Only the failure of one that is required touches a verdict. */
+export interface HookResult extends ProcessResult, Pick<Hook, "when" | "level" | "required"> {
+  /** The id of the process that it was around, or else that one's number. */
+  process?: string;
+  /** It was switched off. Its message says how. */
+  off?: true;
 }
 
 /** What a host uploaded for a check. Absent where data is read in place. */
@@ -90,6 +99,7 @@ export interface TestResult {
   /** `running` only while its run is. */
   status: Status | "running";
   label?: string;
+  notes?: string[];
   tags?: string[];
   line: number;
   /** Against the test's last verdict. Flaky: the verdict changed, though the scenario and its inputs did not. */
@@ -97,6 +107,7 @@ export interface TestResult {
   message?: string;
   startedAt?: string;
   durationMs?: number;
+  hooks?: HookResult[];
   processes: ProcessResult[];
   checks: CheckResult[];
 }
@@ -144,6 +155,8 @@ export interface RunResult extends RunSummary {
   diagnostics?: Diagnostic[];
   /** The path of the one-file report, as `assay run` prints it. */
   report?: string;
+  /** Those around the whole run. */
+  hooks?: HookResult[];
   tests: TestResult[];
 }
 
@@ -151,6 +164,12 @@ export interface RunResult extends RunSummary {
 export function worstOf(children: { status: TestResult["status"] }[]): Status {
   const has = (status: Status): boolean => children.some((child) => child.status === status);
   return (["error", "failed", "passed"] as const).find(has) ?? "skipped";
+}
+
+/** Tells of the first required hook that failed. */
+export function hookFailure(hooks: HookResult[] = []): string | undefined {
+  const hook = hooks.find(({ required, status }) => required && (status === "failed" || status === "error"));
+  return hook && `The ${hook.when} hook ${hook.label ?? hook.id ?? hook.title} failed`;
 }
 
 export function countsOf(children: { status: TestResult["status"] }[]): Counts {

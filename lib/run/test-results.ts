@@ -2,7 +2,15 @@ import type { Check, Process, Source, Test } from "../scenario/model.ts";
 import { programTitle } from "../scenario/programs.ts";
 import { type Engine, timeOf } from "./engine.ts";
 import { itemAt, type Plan } from "./plan.ts";
-import { type CheckResult, type ProcessResult, type TestResult, worstOf } from "./result.ts";
+import { turnsOf } from "./plan-hooks.ts";
+import {
+  type CheckResult,
+  type HookResult,
+  hookFailure,
+  type ProcessResult,
+  type TestResult,
+  worstOf,
+} from "./result.ts";
 import { partitions, testKey } from "./run-records.ts";
 import { updateRecord } from "./update-record.ts";
 
@@ -12,12 +20,34 @@ export function untriedTest(test: Test, message?: string): TestResult {
     id: test.id,
     status: "skipped",
     label: test.label,
+    notes: test.notes,
     tags: test.tags.length > 0 ? test.tags : undefined,
     line: test.place.line,
     message,
+    hooks: test.enabled ? untriedHooks(test) : undefined,
     processes: test.processes.map(untriedProcess),
     checks: test.checks.map(untriedCheck),
   };
+}
+
+export function untriedHooks({
+  hooks,
+  processes,
+}: Partial<Pick<Test, "hooks" | "processes">>): HookResult[] | undefined {
+  const results = turnsOf(hooks, processes).map(({ hook, process }): HookResult => {
+    const { when, level, required, off } = hook;
+    const around = process === undefined ? undefined : (processes?.[process]?.id ?? String(process + 1));
+    return {
+      ...untriedProcess(hook),
+      when,
+      level,
+      required,
+      process: around,
+      message: off,
+      off: off ? true : undefined,
+    };
+  });
+  return results.length > 0 ? results : undefined;
 }
 
 function untriedProcess(process: Process): ProcessResult {
@@ -86,7 +116,7 @@ export function updateTest(
 export function ended(test: TestResult, nowMs: number, cutShort?: string): TestResult {
   const children = [...test.processes, ...test.checks];
   const untried = children.some(({ status }) => status === "skipped");
-  const message = cutShort ?? (untried ? "Part of the test was not tried" : undefined);
+  const message = cutShort ?? hookFailure(test.hooks) ?? (untried ? "Part of the test was not tried" : undefined);
   return {
     ...test,
     status: message === undefined ? worstOf(children) : "error",

@@ -1,7 +1,9 @@
 import { linkableSources } from "./checks/rules.ts";
 import { buildCheck } from "./checks.ts";
 import { buildExceptions } from "./cl.ts";
+import { buildHooks } from "./hooks.ts";
 import type { Process, Scenario, Test } from "./model.ts";
+import { notesOf } from "./notes.ts";
 import { buildProcess } from "./processes.ts";
 import { childNamed, membersOf, type Node } from "./structure.ts";
 import { buildTriggers } from "./triggers.ts";
@@ -15,6 +17,20 @@ export function buildScenario(root: Node, values: Values): Scenario {
   const namedSources = indexBy("id", membersOf(root, "sourceCollection"), values);
   indexBy("name", membersOf(root, "variableCollection"), values);
   indexBy("id", tests, values);
+  const hooks = membersOf(root, "hookCollection");
+  indexBy("id", hooks, values);
+  const hooksOf = (node: Node): Pick<Test, "hooks" | "withoutHooks"> => ({
+    hooks:
+      hooks.length > 0
+        ? buildHooks(
+            hooks,
+            "scenario",
+            values,
+            node === root ? undefined : { exceptions: buildExceptions(node, values) },
+          )
+        : undefined,
+    withoutHooks: node.attributes.has("withouthooks") ? values.list(node, "withouthooks") : undefined,
+  });
   const linkable = linkableSources(namedSources, values);
   return {
     project: values.of(childNamed(root, "project")?.text) || undefined,
@@ -22,10 +38,12 @@ export function buildScenario(root: Node, values: Values): Scenario {
     host: values.text(root, "host"),
     fme: fmeOf(root, values),
     triesLaunchFolder: values.boolean(root, "trylaunchfolder"),
+    ...hooksOf(root),
     triggers: variables.within({ hasRun: false }, () => buildTriggers(root, values)),
     tests: tests.map((test) =>
       variables.within({ hasRun: true, testId: values.text(test, "id") ?? "test" }, () => ({
         ...buildTest(test, namedSources, values),
+        ...hooksOf(test),
         sources: linkable(),
       })),
     ),
@@ -48,6 +66,7 @@ function buildTest(node: Node, namedSources: Map<string, Node>, values: Values):
   return {
     id: values.text(node, "id") ?? "",
     label: values.text(node, "label"),
+    notes: notesOf(node, values),
     tags: values.list(node, "tags"),
     enabled: values.boolean(node, "enabled") ?? true,
     withoutRules: node.attributes.has("withoutrules") ? values.list(node, "withoutrules") : undefined,

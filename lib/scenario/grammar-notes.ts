@@ -27,8 +27,16 @@ const NOTES: Record<string, string> = {
   "schedule@cron": "minute, hour, day, month and weekday",
   "schedule@timezone": "such as Europe/Paris; by default UTC",
   sourceCollection: "named sources, which checks use by ref",
+  hookCollection: "processes that run around the run, each test or each process",
+  hook: "a process that prepares or clears up, and judges nothing",
+  "hook@when": "the moment at which it runs",
+  "hook@timeout": "seconds after which the hook is stopped (default: 600)",
+  "hook@enabled": "false switches the hook off",
+  "hook@required": "true makes its failure an error, false a warning (default: true before, false after)",
+  "@withouthooks": "a comma list of the ids of hooks that are not to run",
   rtestCollection: "the tests, in the order in which they run",
   rtest: "a test: processes, then checks",
+  note: "a remark on the test, shown as text in reports",
   "rtest@tags": "a comma list of tags",
   "rtest@enabled": "false skips the test",
   deletebefore: "one file or pattern, deleted before the test's first process",
@@ -244,8 +252,12 @@ const NOTES: Record<string, string> = {
   "condition@row": "the record that attributeValue reads, from 1",
 };
 
+const READ_LIKE_SOURCES = ["age", "protect"];
+
 export const elementNote = (parent: string, name: string): string | undefined =>
   NOTES[`${parent}/${name}`] ?? NOTES[name];
 
 export const attributeNote = (element: string, name: string): string | undefined =>
-  NOTES[`${element}@${name}`] ?? NOTES[`@${name}`];
+  NOTES[`${element}@${name}`] ??
+  NOTES[`@${name}`] ??
+  (READ_LIKE_SOURCES.includes(element) ? NOTES[`source@${name}`] : undefined);

@@ -22,6 +22,7 @@ import {
   verbatim,
 } from "./grammar-parts.ts";
 import { sourceAttributes, sourceElement } from "./grammar-source.ts";
+import { hookElement } from "./hooks.ts";
 import { jobElement } from "./job.ts";
 
 const programs = {
@@ -52,6 +53,8 @@ const process: ElementRule = {
   oneOf: Object.keys(programs),
 };
 
+export const HOOK = hookElement(process);
+
 const check: ElementRule = {
   attributes: { id, label: text },
   children: {
@@ -62,8 +65,9 @@ const check: ElementRule = {
 };
 
 const rtest: ElementRule = {
-  attributes: { id: required(id), label: text, tags: list, enabled: boolean, withoutrules: list },
+  attributes: { id: required(id), label: text, tags: list, enabled: boolean, withoutrules: list, withouthooks: list },
   children: {
+    note: any({ text: filled }),
     deletebefore: optional({ text }),
     messageExceptionCollection: collection("messageException", exceptionElement),
     processCollection: collection("process", process),
@@ -72,7 +76,7 @@ const rtest: ElementRule = {
 };
 
 export const SCENARIO: ElementRule = {
-  attributes: { host: filled, fme: text, trylaunchfolder: boolean },
+  attributes: { host: filled, fme: text, trylaunchfolder: boolean, withouthooks: list },
   children: {
     project: optional({ text }),
     description: optional({ text }),
@@ -87,6 +91,7 @@ export const SCENARIO: ElementRule = {
       },
     }),
     sourceCollection: collection("source", { attributes: { id: required(id), ...sourceAttributes } }),
+    hookCollection: collection("hook", HOOK),
     rtestCollection: one({ children: { rtest: some(rtest) } }),
   },
 };

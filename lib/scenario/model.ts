@@ -5,6 +5,7 @@ import type { ReadOptions } from "../datasets/read-options.ts";
 import type { RemoteOrigin } from "../gateway/model.ts";
 import type { ClProgram } from "../ibmi/model.ts";
 import type { JobProgram } from "../zos/model.ts";
+import type { Hook } from "./hooks.ts";
 
 /** Both start at 1. */
 export interface Position {
@@ -34,6 +35,9 @@ export interface Scenario {
   fme?: string;
   triesLaunchFolder?: boolean;
   triggers: ScenarioTrigger[];
+  /** Those around the whole run. */
+  hooks?: Hook[];
+  withoutHooks?: string[];
   tests: Test[];
 }
 
@@ -64,12 +68,16 @@ export interface ScheduleTrigger {
 export interface Test {
   id: string;
   label?: string;
+  notes?: string[];
   tags: string[];
   enabled: boolean;
   /** Why it is not enabled, where that is not the scenario's own doing. */
   skipped?: string;
   /** The ids of the shared rules that it opts out of. */
   withoutRules?: string[];
+  /** Those around it and its processes. */
+  hooks?: Hook[];
+  withoutHooks?: string[];
   /** The named sources that have records, by id, for shared rules to link to. */
   sources?: Record<string, Source>;
   place: Place;

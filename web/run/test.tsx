@@ -13,6 +13,7 @@ import { Change, Icon } from "../parts/status.tsx";
 import { Table } from "../parts/table.tsx";
 import { changed } from "../route.ts";
 import { useRun } from "./context.ts";
+import { Hooks } from "./hooks.tsx";
 import { OutputFiles } from "./outputs.tsx";
 import { Problems } from "./problems.tsx";
 import { Process } from "./process.tsx";
@@ -31,6 +32,7 @@ export function TestPage({ outline }: { outline: TestOutline }): VNode {
               <Process key={index} testId={test.id} process={process} />
             ))}
             {test.checks.length > 0 && <Checks checks={test.checks} />}
+            <Hooks testId={test.id} hooks={test.hooks} />
             <TestTimeline test={test} />
           </>
         )}
@@ -73,6 +75,11 @@ export function TestHeading({ outline, isLink }: { outline: TestOutline; isLink?
         <span class="quiet">{facts.filter(Boolean).join(" · ")}</span>
       </div>
       {message && <Notice tone={status}>{message}</Notice>}
+      {outline.notes?.map((note, index) => (
+        <p key={index} class="test-note">
+          <strong>{words.note}</strong> {note}
+        </p>
+      ))}
     </>
   );
 }
