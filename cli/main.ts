@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError, Option } from "commander";
+import { Argument, Command, CommanderError, Option } from "commander";
 import { codeOf, InputError } from "../lib/errors.ts";
 import manifest from "../package.json" with { type: "json" };
 import { EXIT } from "./exit-codes.ts";
@@ -33,6 +33,7 @@ program
   .addOption(tag())
   .option("--failed", "run only the tests that did not pass the last time")
   .addOption(junit())
+  .option("--no-hooks", "run no hook, whether the scenario's or the configuration's")
   .option("--update-baselines", "write the baselines that are missing or differ")
   .action(action(async () => (await import("./run.ts")).run));
 
@@ -81,6 +82,7 @@ program
   .option("--wait", "follow the run, and exit as assay run does")
   .option("--host <pool>", "run on this pool instead of the scenario's own")
   .option("--now", "run a scenario that has triggers, besides subscribing it")
+  .option("--no-hooks", "run no hook, whether the scenario's or the configuration's")
   .option("--to <folder>", "the folder under scenarios/ (default: the local folder's name)")
   .addOption(test())
   .addOption(tag())
@@ -116,6 +118,18 @@ program
   .argument("<run>")
   .addOption(stack())
   .action(action(async () => (await import("./cancel.ts")).cancel));
+
+program
+  .command("replace")
+  .description("change a library, data set prefix, connection or host name across scenarios")
+  .addArgument(new Argument("<kind>").choices(["library", "dataset", "connection", "host"]))
+  .argument("<old>")
+  .argument("<new>")
+  .argument("<scenario or folder...>")
+  .option("--write", "change the files (default: only show the changes)")
+  .addOption(config())
+  .addOption(variable())
+  .action(action(async () => (await import("./replace.ts")).replace));
 
 program
   .command("doctor")

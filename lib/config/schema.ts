@@ -5,8 +5,10 @@ import { certificatesOf } from "./certificates.ts";
 import { connection, vpc } from "./connection-schema.ts";
 import { messageExceptions } from "./ibmi-schema.ts";
 import { sharedRuleFaults } from "./rule-text.ts";
+import { sharedHookFaults } from "./shared-hooks.ts";
 
-const name = z.string().regex(/^[A-Za-z0-9][\w.-]{0,63}$/, "must be letters, digits, dots, dashes and underscores");
+export const CONFIGURED_NAME = /^[A-Za-z0-9][\w.-]{0,63}$/;
+const name = z.string().regex(CONFIGURED_NAME, "must be letters, digits, dots, dashes and underscores");
 
 const pool = z
   .strictObject({
@@ -53,6 +55,9 @@ const appliesTo = z
 /** By id. The rest of a rule is held against the scenarios' own grammar. */
 const rules = z.record(z.string(), z.looseObject({ appliesTo: appliesTo.optional() }));
 
+/** By id, and held against that grammar too. */
+const hooks = z.record(z.string(), z.looseObject({})).optional();
+
 const schema = z
   .strictObject({
     $schema: z.string().optional(),
@@ -73,8 +78,9 @@ const schema = z
     /** Who hears of failed runs and of alarms. */
     notify: notify.optional(),
     rules: rules.optional(),
+    hooks,
     /** By a scenario's <project>. */
-    projects: z.record(z.string(), z.strictObject({ rules })).optional(),
+    projects: z.record(z.string(), z.strictObject({ rules: rules.optional(), hooks })).optional(),
   })
   .refine(({ hosts, defaultHost }) => defaultHost === undefined || Object.hasOwn(hosts, defaultHost), {
     path: ["defaultHost"],
@@ -95,7 +101,7 @@ export type Config = z.output<typeof schema>;
 export function parseConfig(value: unknown, file: string, folder = "."): Config {
   const parsed = schema.safeParse(value);
   if (parsed.success) {
-    const faults = sharedRuleFaults(parsed.data);
+    const faults = [...sharedRuleFaults(parsed.data), ...sharedHookFaults(parsed.data)];
     if (faults.length > 0) throw new InputError(faults.map((fault) => `${file}: ${fault}`).join("\n"));
     for (const [key, { tls }] of Object.entries(parsed.data.connections)) {
       if (tls?.ca) tls.ca = certificatesOf(tls.ca, folder, `${file}: connections.${key}.tls.ca`);

@@ -2,7 +2,7 @@ import type { Quoting } from "./sql-variables.ts";
 
 const VARIABLE = String.raw`\$?\$\{[^{}]*\}`;
 /** LIB/*ALL starts no comment. */
-const COMMENT = String.raw`(?:(?<!\S)/\*|/\*(?=[\s*])).*?\*/`;
+export const COMMENT = String.raw`(?:(?<!\S)/\*|/\*(?=[\s*])).*?\*/`;
 const CL_PART = new RegExp(`(?<comment>${COMMENT})|(?<quoted>'(?:[^']|'')*'?)|${VARIABLE}|\\s+`, "gs");
 const NAME_CHARACTER = /[\w$#@./*"{}-]/;
 

@@ -1,5 +1,5 @@
 export const CARD_COLUMNS = 80;
-const MAX_DATA_SET_NAME = 44;
+export const MAX_DATA_SET_NAME = 44;
 
 const NAME = "[A-Z@#$][A-Z0-9@#$]{0,7}";
 const QUALIFIER = "[A-Z@#$][A-Z0-9@#$-]{0,7}";

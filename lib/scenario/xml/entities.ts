@@ -9,7 +9,9 @@ export const MAX_ENTITY_CHARACTERS = 16_000_000;
 /** A reference, or a bare & that should have been one. */
 export const REFERENCE = /&(?:[^\s&;<>"']+;)?/g;
 
-const PREDEFINED = new Map(Object.entries({ "&lt;": "<", "&gt;": ">", "&amp;": "&", "&quot;": '"', "&apos;": "'" }));
+export const PREDEFINED = new Map(
+  Object.entries({ "&lt;": "<", "&gt;": ">", "&amp;": "&", "&quot;": '"', "&apos;": "'" }),
+);
 
 export class Entities {
   readonly #problems: Problems;

@@ -9,10 +9,15 @@ export const isXmlText = (text: string): boolean => !FORBIDDEN_CHARACTER.test(te
 
 /** The document's text, with LF for every line end. */
 export function decodeXml(bytes: Uint8Array): string {
+  return decodeText(bytes, encodingOfXml(bytes)).replace(/\r\n?/g, "\n");
+}
+
+/** Undefined where neither the first bytes nor the declaration tell. */
+export function encodingOfXml(bytes: Uint8Array): string | undefined {
   const declared = DECLARED_ENCODING.exec(decodeText(bytes.subarray(0, DECLARATION_BYTES)))?.[1];
   // A declaration that reads as single bytes cannot be right about UTF-16, which .NET writes regardless.
   const credible = declared && isKnownEncoding(declared) && !/^(utf-?(16|32)|ucs)/i.test(declared);
-  return decodeText(bytes, evidentEncoding(bytes) ?? (credible ? declared : undefined)).replace(/\r\n?/g, "\n");
+  return evidentEncoding(bytes) ?? (credible ? declared : undefined);
 }
 
 export function checkCharacters(bytes: Uint8Array, text: string, problems: Problems): void {
