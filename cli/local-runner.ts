@@ -71,7 +71,7 @@ export class LocalRunner {
   async run(
     { name, text, origin, config }: Loaded,
     trigger: Trigger,
-    more: Pick<RunRequest, "provided" | "tests" | "problems" | "updateBaselines">,
+    more: Pick<RunRequest, "provided" | "tests" | "noHooks" | "problems" | "updateBaselines">,
     listener?: LocalOptions["listener"],
   ): Promise<RunResult> {
     const { out, junit } = this.#options;

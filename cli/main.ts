@@ -103,6 +103,17 @@ program
   .action(action(async () => (await import("./runs.ts")).runs));
 
 program
+  .command("audit")
+  .description("list who or what added, changed, deleted, ran or cancelled scenarios, newest first")
+  .argument("[scenario]", "its key in the bucket, or with --out its path")
+  .addOption(new Option("--limit <count>", "how many entries to list").default(50).argParser(count))
+  .option("--after <cursor>", "go on from an earlier page")
+  .option("--out <folder>", "list what is kept in this local folder instead")
+  .addOption(format())
+  .addOption(stack())
+  .action(action(async () => (await import("./audit.ts")).audit));
+
+program
   .command("accept")
   .description("make what a run observed its baselines")
   .argument("<run>")

@@ -1,5 +1,7 @@
 import { stat } from "node:fs/promises";
 import path from "node:path";
+import { auditedFiles } from "../lib/audit/files.ts";
+import { auditMissing, auditOnDisk } from "../lib/audit/on-disk.ts";
 import { InputError } from "../lib/errors.ts";
 import { unlessMissing } from "../lib/files/disk.ts";
 import { failingTests } from "../lib/history/record-history.ts";
@@ -19,6 +21,7 @@ import { userName } from "./user-name.ts";
 export interface RunOptions extends RunnerOptions, Selection {
   format: Format;
   updateBaselines?: boolean;
+  hooks?: boolean;
 }
 
 interface Chosen {
@@ -36,6 +39,7 @@ export async function run(paths: string[], options: RunOptions): Promise<number>
   const chosen =
     invalid.length > 0 ? invalid.map((scenario): Chosen => ({ scenario })) : await choose(scenarios, options);
   await runner.open();
+  await auditScenarios(scenarios, options.out);
   const results: RunResult[] = [];
   const settled: string[] = [];
   try {
@@ -46,7 +50,11 @@ export async function run(paths: string[], options: RunOptions): Promise<number>
         .run(
           scenario,
           { kind: "terminal", by: userName() },
-          { tests, updateBaselines: options.updateBaselines ? { settled } : undefined },
+          {
+            tests,
+            noHooks: options.hooks === false || undefined,
+            updateBaselines: options.updateBaselines ? { settled } : undefined,
+          },
           listener,
         )
         .finally(listener.end);
@@ -83,6 +91,16 @@ async function loadAll(runner: LocalRunner, paths: string[], { base, junit }: Ru
     scenarios.push(loaded);
   }
   return scenarios;
+}
+
+async function auditScenarios(scenarios: Loaded[], out: string): Promise<void> {
+  const { records } = localStores(out);
+  const trigger = { kind: "terminal", by: userName() } as const;
+  await auditMissing(records, await auditedFiles(records), trigger);
+  for (const { name, text } of scenarios) {
+    const identity = path.resolve(name);
+    await auditOnDisk(records, identity, [{ name, identity, text }], trigger);
+  }
 }
 
 async function choose(scenarios: Loaded[], options: RunOptions): Promise<Chosen[]> {

@@ -32,6 +32,7 @@ export interface SubmitOptions extends Pick<Selection, "test" | "tag"> {
   format: Format;
   wait?: boolean;
   now?: boolean;
+  hooks?: boolean;
   host?: string;
   to?: string;
   var: Record<string, string>;
@@ -55,7 +56,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
   if (
     scenario.triggers.length > 0 &&
     !options.now &&
-    (options.wait || options.host || tests || Object.keys(options.var).length > 0)
+    (options.wait || options.host || tests || options.hooks === false || Object.keys(options.var).length > 0)
   ) {
     throw new InputError(`${file} has triggers, so submitting it only subscribes it. Add --now to run it as well.`);
   }
@@ -115,6 +116,7 @@ async function upload(
     host: options.host,
     variables: options.var,
     tests: options.tests,
+    noHooks: options.hooks === false || undefined,
     only: [files.scenario, ...files.others].map(pathOf),
   };
   const submission: Submission = { formatVersion: 1, key, by: userName(), now: options.now, request };

@@ -28,7 +28,7 @@ export async function filesToSubmit(file: string, scenario: Scenario): Promise<S
   const folder = path.dirname(path.resolve(file));
   const files = new Set<string>();
   await addFolder(folder, files, 0);
-  const steps = planSteps(scenario.tests, { poolOf: () => "", ffsOf: () => "", hasSnapshot: true });
+  const steps = planSteps(scenario.tests, { poolOf: () => "", ffsOf: () => "", hasSnapshot: true }, scenario.hooks);
   for (const request of [...filesNamedBy(steps), ...linkableFiles(scenario)]) {
     if (request.only) continue;
     const found = await locate(diskTree, folder, request);

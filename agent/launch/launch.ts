@@ -50,7 +50,7 @@ async function start(file: string, args: string[], marker: string, context: Proc
   try {
     const child = spawn(command, commandArgs, {
       cwd: context.folder,
-      env: { ...process.env, PWD: context.folder, [marker]: "1" },
+      env: { ...process.env, ...context.process.environment, PWD: context.folder, [marker]: "1" },
       stdio: ["ignore", output, output],
       detached: !onWindows,
       windowsHide: true,

@@ -37,7 +37,10 @@ export function missingConnection(
 /** Holds a scenario against the configuration. A missing connection only warns, since its other checks can run. */
 export function checkConnections(parsed: ParsedScenario, file: string, connections?: Connections): ParsedScenario {
   const found = parsed.scenario ? problemsOf(parsed.scenario, file, connections) : [];
-  found.push(...gatewayProblems(parsed.scenario?.tests ?? [], file, connections));
+  const { tests = [], hooks = [] } = parsed.scenario ?? {};
+  // A hook has no spool that a check could name.
+  const processes = [...hooks, ...(tests[0]?.hooks ?? [])].map((hook) => ({ ...hook, id: undefined }));
+  found.push(...gatewayProblems([...tests, { processes, checks: [] }], file, connections));
   const isValid = found.every(({ severity }) => severity !== "error");
   return { ...parsed, scenario: isValid ? parsed.scenario : undefined, diagnostics: [...parsed.diagnostics, ...found] };
 }

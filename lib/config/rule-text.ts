@@ -1,7 +1,7 @@
 import type { Rule } from "../checks/rules/model.ts";
 import { buildRule } from "../scenario/checks/rules.ts";
 import { RULE } from "../scenario/checks/rules-grammar.ts";
-import { one } from "../scenario/grammar-parts.ts";
+import { type ElementRule, one } from "../scenario/grammar-parts.ts";
 import { Abandoned, type Located, Problems } from "../scenario/problems.ts";
 import { checkStructure, type Node } from "../scenario/structure.ts";
 import { Values } from "../scenario/values.ts";
@@ -9,18 +9,18 @@ import { Variables } from "../scenario/variables.ts";
 import type { XmlElement } from "../scenario/xml/document.ts";
 
 /** A <rule> as JSON: an object is an element, a list of objects is several, and any other value is an attribute. */
-type Written = Record<string, unknown>;
+export type Written = Record<string, unknown>;
 type Rules = Record<string, Written>;
 
 const MAX_DEPTH = 10;
 
-export function sharedRuleFaults(config: { rules?: Rules; projects?: Record<string, { rules: Rules }> }): string[] {
+export function sharedRuleFaults(config: { rules?: Rules; projects?: Record<string, { rules?: Rules }> }): string[] {
   const faultsIn = (rules: Rules, place: string): string[] =>
     Object.entries(rules).flatMap(([id, written]) => readSharedRule(id, written, place).faults);
   const projects = Object.entries(config.projects ?? {});
   return [
     ...faultsIn(config.rules ?? {}, "rules"),
-    ...projects.flatMap(([name, { rules }]) => faultsIn(rules, `projects.${name}.rules`)),
+    ...projects.flatMap(([name, { rules = {} }]) => faultsIn(rules, `projects.${name}.rules`)),
   ];
 }
 
@@ -54,23 +54,31 @@ export function readSharedRule(id: string, written: Written, parent = "rules"): 
   };
 }
 
-class JsonReading {
+export class JsonReading {
   readonly places: string[] = [];
   readonly faults: string[] = [];
+  readonly #takesVariables: boolean;
 
-  element(name: string, written: Written, place: string, depth: number): XmlElement {
+  constructor({ takesVariables = false } = {}) {
+    this.#takesVariables = takesVariables;
+  }
+
+  /** Given its `rule`, text can stand for an element that holds text, and the key `text` for the element's own. */
+  element(name: string, written: Written, place: string, depth: number, rule?: ElementRule): XmlElement {
     const element: XmlElement = { name, ...this.#at(place), attributes: [], children: [], text: "" };
     for (const [key, value] of Object.entries(written)) {
-      const items = [value].flat();
       const inner = `${place}.${key}`;
+      const child = rule?.children?.[key]?.rule;
+      const items = [value].flat().map((item) => (child?.text && !isObject(item) ? { text: item } : item));
       if (depth > MAX_DEPTH) this.faults.push(`${inner}: is nested too deeply`);
-      else if (items.length > 0 && items.every(isObject)) {
+      else if ((items.length > 0 || child) && items.every(isObject)) {
         const placeOf = (index: number): string => (Array.isArray(value) ? `${inner}.${index}` : inner);
-        element.children.push(...items.map((item, index) => this.element(key, item, placeOf(index), depth + 1)));
+        element.children.push(...items.map((item, index) => this.element(key, item, placeOf(index), depth + 1, child)));
       } else {
-        const fault = faultOf(key, value);
+        const fault = faultOf(key, value, this.#takesVariables);
         if (fault) this.faults.push(`${inner}: ${fault}`);
-        element.attributes.push({ name: key, value: items.join(), ...this.#at(inner) });
+        if (key === "text" && rule?.text) Object.assign(element, { text: items.join(), textAt: this.#at(place) });
+        else element.attributes.push({ name: key, value: items.join(), ...this.#at(inner) });
       }
     }
     return element;
@@ -84,7 +92,7 @@ class JsonReading {
 const isObject = (value: unknown): value is Written =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-function faultOf(key: string, value: unknown): string | undefined {
+function faultOf(key: string, value: unknown, takesVariables = false): string | undefined {
   if (Array.isArray(value) && (key === "mask" || key === "fields")) {
     return value.map((item) => faultOf("", item)).find(Boolean);
   }
@@ -94,5 +102,7 @@ function faultOf(key: string, value: unknown): string | undefined {
   if (typeof value === "boolean") return undefined;
   if (typeof value !== "string") return "must be text, an object or a list of objects";
   if (value.includes("\0") || /\p{Cs}/u.test(value)) return "has a character that a scenario could not hold";
-  return /(?<!\$)\$\{/.test(value) ? "a shared rule has no variables. To mean ${ itself, write $${" : undefined;
+  return !takesVariables && /(?<!\$)\$\{/.test(value)
+    ? "a shared rule has no variables. To mean ${ itself, write $${"
+    : undefined;
 }

@@ -4,21 +4,25 @@ import type { Diagnostic, Place, Process, Test } from "../scenario/model.ts";
 import { suggestName } from "../scenario/nearest.ts";
 import { SELECTORS } from "../scenario/remote-sources.ts";
 import type { RemoteOrigin } from "./model.ts";
-import { CONNECTION_TYPES, type GatewayType, isGateway, isRemote } from "./types.ts";
+import { CONNECTION_TYPES, type GatewayType, hasDataSets, isRemote } from "./types.ts";
 
 type Problem = Omit<Diagnostic, "file" | keyof Place>;
 
 const error = (message: string, suggestion?: string): Problem[] => [{ severity: "error", message, suggestion }];
 
 /** Holds processes and sources beyond a gateway against the configuration, and each spool against its process. */
-export function gatewayProblems(tests: Test[], file: string, connections: Connections | undefined): Diagnostic[] {
+export function gatewayProblems(
+  tests: Pick<Test, "processes" | "checks">[],
+  file: string,
+  connections: Connections | undefined,
+): Diagnostic[] {
   const earlier = new Map<string, Process>();
   const missing = new Set<string>();
 
   const ofConnection = (name: string, type?: GatewayType): Problem[] => {
     const connection = connectionNamed(connections, name);
     if (connection) {
-      if (type ? connection.type === type : isGateway(connection)) return [];
+      if (type ? connection.type === type : hasDataSets(connection)) return [];
       const lack = type ? `and not ${type}` : "which has no data sets";
       return error(`The connection ${JSON.stringify(name)} is of type ${connection.type}, ${lack}`);
     }
@@ -31,7 +35,7 @@ export function gatewayProblems(tests: Test[], file: string, connections: Connec
   const ofSource = (remote: RemoteOrigin): Problem[] => {
     if ("connection" in remote) {
       const connection = connectionNamed(connections, remote.connection);
-      if (!connection || !isGateway(connection)) return ofConnection(remote.connection);
+      if (!connection || !hasDataSets(connection)) return ofConnection(remote.connection);
       return selectorProblems(remote, SELECTORS.dataset[connection.type], `a data set of ${connection.type}`);
     }
     const program = earlier.get(remote.process)?.program;

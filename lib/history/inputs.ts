@@ -21,9 +21,11 @@ export interface Inputs {
 }
 
 /** The scenario with its variables filled in, and whatever its layout or its run's id. */
-export function scenarioMarkOf({ tests, pools, fme }: Plan, runId: string): string {
+export function scenarioMarkOf({ tests, pools, fme, hooks }: Plan, runId: string): string {
   const ignored = ["place", "enabled", "skipped"];
-  const text = JSON.stringify({ tests, pools, fme }, (name, value) => (ignored.includes(name) ? undefined : value));
+  const text = JSON.stringify({ tests, pools, fme, hooks }, (name, value) =>
+    ignored.includes(name) ? undefined : value,
+  );
   return digestOf(text.replaceAll(runId, "${runId}"));
 }
 
@@ -34,9 +36,12 @@ export function readsDatabase({ tests }: Plan): boolean {
 }
 
 /** Every text of the scenario that may be a path. */
-export function pathsIn({ tests }: Plan): string[] {
-  const paths = tests.flatMap(({ processes, checks }) => [
-    ...processes.flatMap((process) => [...programFiles(process.program), ...valuesOf(process)]),
+export function pathsIn({ tests, hooks: ofRun = [] }: Plan): string[] {
+  const paths = tests.flatMap(({ processes, checks, hooks = [] }) => [
+    ...[...ofRun, ...hooks, ...processes].flatMap((process) => [
+      ...programFiles(process.program),
+      ...valuesOf(process),
+    ]),
     ...checks.flatMap(sourcesOf).flatMap(({ dataset }) => dataset ?? []),
     ...checks.flatMap((check) => baselineOf(check) ?? []),
   ]);

@@ -1,3 +1,4 @@
+import { shownHooks } from "../reports/hooks.ts";
 import type { Counts, RunResult, RunSummary, Status, TestResult } from "../run/result.ts";
 import { countsOf } from "../run/result.ts";
 
@@ -29,7 +30,7 @@ export interface RunOutline extends Omit<RunResult, "tests"> {
   tests: TestOutline[];
 }
 
-export interface TestOutline extends Omit<TestResult, "processes" | "checks"> {
+export interface TestOutline extends Omit<TestResult, "processes" | "checks" | "hooks"> {
   index: number;
   processes: Counts;
   checks: Counts;
@@ -39,8 +40,10 @@ export interface TestOutline extends Omit<TestResult, "processes" | "checks"> {
   peakMemoryKb?: number;
 }
 
-export function outlineOf(test: TestResult, index: number): TestOutline {
-  const warnings = [...test.processes, ...test.checks].flatMap((item) => item.warnings ?? []).length;
+export function outlineOf({ hooks, ...test }: TestResult, index: number): TestOutline {
+  const warnings = [...shownHooks(hooks), ...test.processes, ...test.checks].flatMap(
+    (item) => item.warnings ?? [],
+  ).length;
   const counts = { processes: countsOf(test.processes), checks: countsOf(test.checks) };
   const updated = test.checks.filter((check) => check.updated).length || undefined;
   return { ...test, index, ...counts, warnings, updated, peakMemoryKb: peakMemoryOf(test) };

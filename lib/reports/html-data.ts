@@ -12,6 +12,7 @@ import type { Objects, Records } from "../run/ports.ts";
 import type { RunResult } from "../run/result.ts";
 import { readLines } from "../text/lines.ts";
 import { excerptOf } from "./html-excerpt.ts";
+import { hooksAsTest } from "./terminal.ts";
 
 export const MAX_FILE_BYTES = 12_000_000;
 /** Of all files, once they are compressed and encoded. */
@@ -40,8 +41,8 @@ async function historyOf(records: Records, { tests, scenarioId }: RunResult): Pr
 
 /** Those that explain most come first, and take what room they need. */
 async function filesOf(objects: Objects, result: RunResult): Promise<ReportData["files"]> {
-  const logs = result.tests.flatMap((test) =>
-    test.processes.flatMap(({ log, status }) => {
+  const logs = [...result.tests, hooksAsTest(result)].flatMap((test) =>
+    [...(test.hooks ?? []), ...test.processes].flatMap(({ log, status }) => {
       const rank = status !== "passed" ? 0 : test.status !== "passed" ? 1 : 2;
       return log ? [{ log, rank }] : [];
     }),

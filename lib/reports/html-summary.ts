@@ -1,5 +1,6 @@
 import type { RunResult } from "../run/result.ts";
 import { formatDiagnostic } from "./diagnostics.ts";
+import { shownHooks } from "./hooks.ts";
 import { needsAttention, terminalReport } from "./terminal.ts";
 import { harmless } from "./wording.ts";
 
@@ -16,7 +17,8 @@ export function staticSummary(result: RunResult): string {
   const whole = report(result);
   const verdict = whole.slice(whole.lastIndexOf("") + 1);
   const tests = result.tests.filter(
-    (test) => test.status !== "passed" || [...test.processes, ...test.checks].some(needsAttention),
+    (test) =>
+      test.status !== "passed" || [...shownHooks(test.hooks), ...test.processes, ...test.checks].some(needsAttention),
   );
   const details = report({ ...result, tests });
   const lines = [

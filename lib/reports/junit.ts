@@ -3,7 +3,8 @@ import type { Objects } from "../run/ports.ts";
 import type { RunResult, TestResult } from "../run/result.ts";
 import { decodeText } from "../text/decode.ts";
 import { formatDiagnostic } from "./diagnostics.ts";
-import { faultsOf, updatesIn } from "./terminal.ts";
+import { hooksSwitchedOff } from "./hooks.ts";
+import { faultsOf, hooksAsTest, updatesIn } from "./terminal.ts";
 
 const LOG_TAIL_BYTES = 32 * 1024;
 const MAX_LOGS = 50;
@@ -22,6 +23,7 @@ export async function junitReport(objects: Objects, runs: RunResult[]): Promise<
   for (const run of runs) {
     const logs = await logsOf(objects, run);
     const cases = [...run.tests.map((test) => testCase(run, test, logs)), ...runCase(run)];
+    const ofHooks = hooksOutput(run, logs);
     const about = {
       name: run.scenario,
       package: run.project,
@@ -32,12 +34,13 @@ export async function junitReport(objects: Objects, runs: RunResult[]): Promise<
     const facts = [
       { name: "run", value: run.id },
       ...updated.map(({ baseline }) => ({ name: "updated baseline", value: baseline })),
+      ...hooksSwitchedOff(run).map((value) => ({ name: "hook switched off", value })),
     ];
     const properties = element("properties", {}, facts.map((fact) => element("property", fact)).join(""));
     const xml = element(
       "testsuite",
       { ...about, ...totalsOf(cases) },
-      `\n${[properties, ...cases.map((each) => each.xml)].join("\n")}\n`,
+      `\n${[properties, ...cases.map((each) => each.xml), ...ofHooks].join("\n")}\n`,
     );
     suites.push({ cases, xml });
   }
@@ -52,11 +55,13 @@ function totalsOf(cases: Case[]): Record<"tests" | "failures" | "errors" | "skip
   return { tests: cases.length, failures: count("failure"), errors: count("error"), skipped: count("skipped"), time };
 }
 
-/** The ends of the logs of the tests that did not pass. */
-async function logsOf(objects: Objects, { tests }: RunResult): Promise<Map<string, string>> {
+/** The ends of the logs of the tests that did not pass, and of the hooks that did not. */
+async function logsOf(objects: Objects, { tests, hooks = [] }: RunResult): Promise<Map<string, string>> {
   const wanted = tests
     .filter(({ status }) => status !== "passed")
     .flatMap(({ processes }) => processes.flatMap(({ log }) => log ?? []));
+  const allHooks = [...hooks, ...tests.flatMap((test) => test.hooks ?? [])];
+  wanted.push(...allHooks.flatMap(({ status, log }) => (status !== "passed" && log) || []));
   const tails = await concurrently(wanted.slice(0, MAX_LOGS), 8, async (key): Promise<[string, string]> => {
     const bytes = (await objects.readTail(key, LOG_TAIL_BYTES)) ?? new Uint8Array();
     return [key, `${bytes.length === LOG_TAIL_BYTES ? `The end of ${key}:\n…` : `${key}:\n`}${decodeText(bytes)}`];
@@ -73,7 +78,7 @@ function testCase(run: RunResult, test: TestResult, logs: Map<string, string>): 
   const output = [
     updatesIn(test.checks),
     kind === undefined && details,
-    ...test.processes.map(({ log }) => log && logs.get(log)),
+    ...[...(test.hooks ?? []), ...test.processes].map(({ log }) => log && logs.get(log)),
   ]
     .filter(Boolean)
     .join("\n\n");
@@ -92,6 +97,13 @@ function testCase(run: RunResult, test: TestResult, logs: Map<string, string>): 
       content.filter(Boolean).join(""),
     ),
   };
+}
+
+/** A hook is no case. What went wrong in those around the run is the suite's output. */
+function hooksOutput(run: RunResult, logs: Map<string, string>): string[] {
+  const faults = faultsOf(run, hooksAsTest(run), { colour: false, locate: (key) => key }).map(({ text }) => text);
+  const tails = (run.hooks ?? []).flatMap(({ log = "" }) => logs.get(log) ?? []);
+  return faults.length > 0 ? [element("system-out", {}, escaped([...faults, ...tails].join("\n\n")))] : [];
 }
 
 function runCase(run: RunResult): Case[] {

@@ -31,7 +31,8 @@ export function terminalReport(run: RunResult, options: TerminalOptions): string
     `  ${paint(test.status)}${" ".repeat(9 - test.status.length)}${testLine(test)}`,
     ...test.processes.flatMap(({ job }) => (job ? " ".repeat(11) + jobLine(job) : [])),
   ]);
-  const details = run.tests.flatMap((test) => [
+  tests.push(...hooksSwitchedOff(run).map((line) => `  ${paint("skipped")}  ${harmless(line)}`));
+  const details = [...run.tests, hooksAsTest(run)].flatMap((test) => [
     ...faultsOf(run, test, options).map(({ text }) => text),
     ...notesOf(test),
   ]);

@@ -8,7 +8,16 @@ import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import { releaseAll } from "./leases.ts";
 import { findPlan, type Plan } from "./plan.ts";
-import { countsOf, isFinished, type RunResult, type RunSummary, type TestResult, worstOf } from "./result.ts";
+import {
+  countsOf,
+  type HookResult,
+  hookFailure,
+  isFinished,
+  type RunResult,
+  type RunSummary,
+  type TestResult,
+  worstOf,
+} from "./result.ts";
 import {
   endEarly,
   findRun,
@@ -21,7 +30,7 @@ import {
   updateRun,
 } from "./run-records.ts";
 import { stopHost } from "./stop-host.ts";
-import { ended, untriedTest, updateTest } from "./test-results.ts";
+import { ended, untriedHooks, untriedTest, updateTest } from "./test-results.ts";
 
 /**
  * Settles a run, writes its result, and frees what it holds. Any number of callers may do so, at once or again.
@@ -47,7 +56,8 @@ export async function finishRun(engine: Engine, runId: string, endedPart: number
       counts: countsOf(tests),
       activity: undefined,
     };
-    await writeResult(engine, summary, plan, tests);
+    const hooks = settled.control.hooks ?? (plan?.steps.length ? untriedHooks({ hooks: plan.hooks }) : undefined);
+    await writeResult(engine, summary, plan, tests, hooks);
     await updateRun(records, runId, ({ control }) => ({ ...summary, control }));
   }
   if (plan) await releaseAll(engine, runId, plan);
@@ -63,10 +73,16 @@ async function writeResult(
   run: RunSummary,
   plan: Plan | undefined,
   closed: TestResult[],
+  hooks: HookResult[] | undefined,
 ): Promise<void> {
   const { objects, records } = engine;
   const tests = plan ? await recordHistory(engine, run, plan, closed) : closed;
-  const result: RunResult = { ...run, diagnostics: plan?.diagnostics.length ? plan.diagnostics : undefined, tests };
+  const result: RunResult = {
+    ...run,
+    diagnostics: plan?.diagnostics.length ? plan.diagnostics : undefined,
+    hooks,
+    tests,
+  };
   await Promise.all([
     writeJson(objects, keys.result(run.id), result),
     writeJson(objects, keys.outline(run.id), { ...result, tests: tests.map(outlineOf) } satisfies RunOutline),
@@ -124,6 +140,8 @@ function outcomeOf(run: RunRecord, plan: Plan | undefined, tests: TestResult[]):
   if (tests.some(({ status }, index) => status === "skipped" && plan?.tests[index]?.enabled)) {
     return { status: "error", message: "The run ended before all its tests were tried" };
   }
+  const message = hookFailure(run.control.hooks);
+  if (message) return { status: "error", message };
   const status = worstOf(tests);
   return status === "skipped" ? { status: "error", message: "Nothing was judged: every test is disabled" } : { status };
 }

@@ -1,9 +1,11 @@
+import type { Process } from "../scenario/model.ts";
 import { noteUnclosed } from "./closing.ts";
 import type { Engine } from "./engine.ts";
+import { recordHook, turnAt } from "./hook-outcome.ts";
 import type { JobReport } from "./job.ts";
 import { judgeProcess } from "./judge-process.ts";
 import { keys } from "./keys.ts";
-import { itemAt, type Plan, stepAt } from "./plan.ts";
+import { itemAt, NO_TEST, type Plan, stepAt } from "./plan.ts";
 import type { ProcessResult, TestResult } from "./result.ts";
 import { endEarly, type SentJob } from "./run-records.ts";
 import { record } from "./steps/cursor.ts";
@@ -33,10 +35,7 @@ export async function recordJob(
   isCutShort = false,
 ): Promise<void> {
   const step = stepAt(plan, index, "job");
-  const change = (test: TestResult): TestResult => {
-    if (step.process === undefined) return test;
-    const process = itemAt(itemAt(plan.tests, step.test).processes, step.process);
-    const before = itemAt(test.processes, step.process);
+  const judge = (process: Process, before: ProcessResult): ProcessResult => {
     const judged = report.process
       ? {
           ...before,
@@ -45,16 +44,28 @@ export async function recordJob(
           ...judgeProcess(process, report.process),
         }
       : before;
-    return { ...test, processes: test.processes.with(step.process, withJobNotes(judged, report)) };
+    return withJobNotes(judged, report);
+  };
+  const ofProcess = (test: TestResult): TestResult => {
+    if (step.process === undefined) return test;
+    const process = itemAt(itemAt(plan.tests, step.test).processes, step.process);
+    return {
+      ...test,
+      processes: test.processes.with(step.process, judge(process, itemAt(test.processes, step.process))),
+    };
   };
   const fault =
     report.fault?.message ?? (step.work.process && !report.process ? "The host reported no process" : undefined);
-  if (fault === undefined && !isCutShort) return record(engine, { runId, step: index }, plan, change);
   if (fault !== undefined) {
     await endEarly(engine.records, runId, { status: "error", message: fault });
     if (step.closing) await noteUnclosed(engine, runId, index, fault);
   }
-  await updateTest(engine, runId, plan, step.test, change);
+  const change =
+    step.hook === undefined
+      ? ofProcess
+      : await recordHook(engine, runId, plan, index, (before) => judge(turnAt(plan, step).hook, before));
+  if (fault === undefined && !isCutShort) return record(engine, { runId, step: index }, plan, change);
+  if (step.test !== NO_TEST) await updateTest(engine, runId, plan, step.test, change);
 }
 
 /** The log's key is ours, so that a host cannot point a report at another object. */

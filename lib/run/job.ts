@@ -4,7 +4,7 @@ import type { Query } from "../datasets/databases/databases.ts";
 import { QUERY_SECONDS } from "../datasets/sql.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
 import type { RemoteReport } from "../gateway/model.ts";
-import { type GatewayType, isRemote } from "../gateway/types.ts";
+import { type DataSetType, isRemote } from "../gateway/types.ts";
 import type { Process } from "../scenario/model.ts";
 
 /** One visit to a host. In order: fetch the files, deleteBefore, the process, copylogto, deleteAfter, collect. */
@@ -44,6 +44,8 @@ export interface Manifest {
 export type JobProcess = Pick<Process, "program" | "parameters" | "timeoutSeconds" | "copyLogTo"> & {
   /** For a component: its inputs as bytes. */
   call?: Call;
+  /** Added to the host's own. */
+  environment?: Record<string, string>;
 };
 
 export type CollectRequest = FileRequest | QueryRequest | ConversionRequest | RemoteRequest;
@@ -79,7 +81,7 @@ export interface ConversionRequest extends DatasetName {
 export interface RemoteRequest {
   kind: "remote";
   connection: string;
-  type: GatewayType;
+  type: DataSetType;
   /** As the scenario wrote it. For a spool, only its name in messages. */
   dataset: string;
   /** For a spool: the step of the plan that ran its process, on this host. */

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { configured } from "../config/configured.ts";
-import { testsWithExceptions } from "../ibmi/exceptions.ts";
+import { withExceptions } from "../ibmi/exceptions.ts";
+import type { Hook } from "../scenario/hooks.ts";
 import type { Diagnostic } from "../scenario/model.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
 import { bucketProblems } from "./bucket-sources.ts";
@@ -28,19 +29,25 @@ export function layOut(
   const hasSnapshot = folder.kind === "snapshot";
   const ffsOf = (pool: string): string | undefined => (hasSnapshot ? hosts?.[pool]?.ffs : ffs);
   const selected = request.tests && new Set(request.tests);
-  const tests = testsWithExceptions(scenario, engine.config.messageExceptions).map((test) =>
-    test.enabled && selected?.has(test.id) === false
-      ? { ...test, enabled: false, skipped: "The test was not selected" }
-      : test,
-  );
-  const steps = planSteps(tests, { poolOf, hasSnapshot, connections, ffsOf });
+  const excepted = withExceptions(scenario, engine.config.messageExceptions);
+  const asked = (all?: Hook[]): Hook[] | undefined =>
+    request.noHooks ? all?.map((hook) => ({ ...hook, off: "The run was started with --no-hooks" })) : all;
+  const hooks = asked(excepted.hooks);
+  const tests = excepted.tests
+    .map((test) => ({ ...test, hooks: asked(test.hooks) }))
+    .map((test) =>
+      test.enabled && selected?.has(test.id) === false
+        ? { ...test, enabled: false, skipped: "The test was not selected" }
+        : test,
+    );
+  const steps = planSteps(tests, { poolOf, hasSnapshot, connections, ffsOf }, hooks);
   problems.push(...bucketProblems(scenario.tests, engine.refuseAddress));
   if (problems.length > 0) {
     const errors = problems.map((problem): Diagnostic => ({ severity: "error", file, ...problem }));
     return { ...empty, diagnostics: [...diagnostics, ...errors] };
   }
   const pools = [...new Set(steps.flatMap((step) => (step.kind === "job" ? [step.pool] : [])))].sort();
-  return { ...empty, fme: scenario.fme, updatesBaselines: request.updateBaselines, pools, tests, steps };
+  return { ...empty, fme: scenario.fme, updatesBaselines: request.updateBaselines, pools, hooks, tests, steps };
 }
 
 function folderOf(origin: Origin): ScenarioFolder {

@@ -2,33 +2,49 @@ import { connectionNamed } from "../config/connections.ts";
 import { copybookFilesOf } from "../datasets/cobol/copybook-files.ts";
 import { isRemote } from "../gateway/types.ts";
 import { sourcesIn } from "../scenario/check-sources.ts";
+import type { Hook } from "../scenario/hooks.ts";
 import type { Process, Test } from "../scenario/model.ts";
 import { needsFreshSecond } from "./bucket-sources.ts";
 import type { CollectRequest } from "./job.ts";
-import type { JobStep, Reading, Step } from "./plan.ts";
+import { type JobStep, NO_TEST, type Reading, type Step } from "./plan.ts";
+import { hookPlanner } from "./plan-hooks.ts";
 import { type Planning, type Spools, suppliesOf } from "./plan-readings.ts";
 
 /** An inline Map state takes no more at once. */
 const MAX_LANES = 40;
 
 /** Lays a scenario's tests out as waits, visits to hosts and checks. */
-export function planSteps(tests: Test[], planning: Planning): Step[] {
-  const steps: Step[] = [];
+export function planSteps(tests: Test[], planning: Planning, hooks?: Hook[]): Step[] {
+  if (!tests.some(({ enabled }) => enabled)) return [];
+  const poolOf = ({ host, program, place }: Process, instead?: string): string => {
+    const named =
+      host ?? (isRemote(program) ? connectionNamed(planning.connections, program.connection)?.via : undefined);
+    return named === undefined && instead !== undefined ? instead : planning.poolOf(named, place);
+  };
+  const runHooks = hookPlanner(NO_TEST, { hooks }, poolOf);
+  const steps = runHooks({ when: "before-all" });
   const spools: Spools = new Map();
   let lastPool: string | undefined;
   for (const [index, test] of tests.entries()) {
     // A test that is left out must not leave an earlier process of the same id in its place.
     for (const { id = "" } of test.processes) spools.delete(id);
     if (!test.enabled) continue;
+    const hooksAt = hookPlanner(index, test, poolOf);
+    const opening = steps.length;
+    steps.push(...hooksAt({ when: "before-each" }));
+    // What a hook has written is on its host, and not in the snapshot.
+    lastPool ??= steps.findLast((step): step is JobStep => step.kind === "job" && step.hook !== undefined)?.pool;
     if (needsFreshSecond(test)) steps.push({ kind: "wait", test: index, seconds: 1 });
     const first = steps.length;
     for (const [number, process] of test.processes.entries()) {
       const connection = isRemote(process.program) ? process.program.connection : undefined;
-      const via = connection && connectionNamed(planning.connections, connection)?.via;
-      lastPool = planning.poolOf(process.host ?? via, process.place);
+      lastPool = poolOf(process);
+      const start = steps.length;
+      steps.push(...hooksAt({ when: "before-process", process: number }, lastPool));
       steps.push(...processSteps(process, { test: index, pool: lastPool, process: number }));
-      if (connection === undefined || process.id === undefined) continue;
       const step = steps.findLastIndex((each) => each.kind === "job" && each.work.process);
+      steps.push(...hooksAt({ when: "after-process", process: number, opening: start }, lastPool));
+      if (connection === undefined || process.id === undefined) continue;
       spools.set(process.id, { connection, pool: lastPool, step });
     }
     const readings = suppliesOf(test, lastPool, { ...planning, spools }).map(({ supply, ...users }): Reading => {
@@ -40,8 +56,9 @@ export function planSteps(tests: Test[], planning: Planning): Step[] {
       source.type === "datafile" ? copybookFilesOf(source) : [],
     );
     if (test.checks.length > 0) steps.push({ kind: "check", test: index, lanes: lanesOf(readings), copybooks });
+    steps.push(...hooksAt({ when: "after-each", opening }));
   }
-  return steps;
+  return [...steps, ...runHooks({ when: "after-all", opening: 0 })];
 }
 
 const NO_WORK = { deleteBefore: [], deleteAfter: [] };
@@ -68,7 +85,7 @@ function processSteps(process: Process, where: Pick<JobStep, "test" | "pool" | "
 function collect(steps: Step[], test: number, pool: string, request: CollectRequest): Reading["from"] {
   for (let step = steps.length - 1; ; step--) {
     const job = steps[step];
-    if (job?.kind !== "job" || job.test !== test) break;
+    if (job?.kind !== "job" || job.test !== test || job.hook !== undefined) break;
     if (job.pool === pool) return { kind: "host", step, index: job.work.collect.push(request) - 1 };
     if (job.process !== undefined) break;
   }
@@ -79,7 +96,7 @@ function collect(steps: Step[], test: number, pool: string, request: CollectRequ
 function startOn(pool: string, steps: Step[], first: number, test: Test): Reading["since"] {
   const waitedSeconds = test.processes[0]?.waitBeforeSeconds;
   if (waitedSeconds === undefined) return undefined;
-  const step = waitedSeconds > 0 ? first + 1 : first;
+  const step = steps.findIndex((each, index) => index >= first && each.kind === "job" && each.process === 0);
   return (steps[step] as JobStep).pool === pool ? { step, waitedSeconds } : undefined;
 }
 

@@ -1,3 +1,4 @@
+import type { Hook } from "../scenario/hooks.ts";
 import type { Diagnostic, Test } from "../scenario/model.ts";
 import type { Stores } from "./engine.ts";
 import type { DatasetName, FileRequest, Job, QueryRequest, ScenarioFolder } from "./job.ts";
@@ -16,9 +17,14 @@ export interface Plan {
   /** Those that its jobs go to, sorted. */
   pools: string[];
   updatesBaselines?: { settled: string[] };
+  /** Those around the whole run. */
+  hooks?: Hook[];
   tests: Test[];
   steps: Step[];
 }
+
+/** The test of a step that belongs to the whole run. */
+export const NO_TEST = -1;
 
 export type Step = WaitStep | JobStep | CheckStep;
 
@@ -34,6 +40,8 @@ export interface JobStep {
   pool: string;
   /** The process that it runs or cleans up after. */
   process?: number;
+  /** The hook that it runs, among the turns of its test or of the run. */
+  hook?: number;
   work: Pick<Job, "deleteBefore" | "process" | "deleteAfter" | "collect">;
   closing?: Closing;
 }

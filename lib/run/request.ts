@@ -16,6 +16,7 @@ export interface RunRequest {
   only?: string[];
   /** The ids of the tests to run. The others are skipped. */
   tests?: string[];
+  noHooks?: true;
   /** `settled` are the files that the same command's earlier runs passed against, which stay as they are. */
   updateBaselines?: { settled: string[] };
   /** What makes the run invalid before it is prepared. */

@@ -137,6 +137,7 @@ export interface RunSummary {
   project?: string;
   description?: string;
   trigger: Trigger;
+  cancelledBy?: string;
   /** Why the run ended as it did, where its tests do not say. */
   message?: string;
   /** The scenario could not be run. */

@@ -2,7 +2,7 @@ import type { Stores } from "./engine.ts";
 import { requireJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import type { Host, Records } from "./ports.ts";
-import { isFinished, type RunResult, type RunSummary, type TestResult } from "./result.ts";
+import { type HookResult, isFinished, type RunResult, type RunSummary, type TestResult } from "./result.ts";
 import { requireKnownFormat, updateRecord } from "./update-record.ts";
 
 /** Beyond its Wait, the longest that a living run stays silent: Lambdas of 15 minutes, in waves, with retries. */
@@ -12,6 +12,7 @@ export const SILENCE_LIMIT_MS = 3 * 3_600_000;
 export interface EarlyEnd {
   status: "cancelled" | "error";
   message: string;
+  cancelledBy?: string;
 }
 
 export const DIED: EarlyEnd = { status: "error", message: "The run died before it finished" };
@@ -41,6 +42,8 @@ export interface Control {
   /** The job whose report has not been recorded yet. */
   job?: SentJob;
   earlyEnd?: EarlyEnd;
+  /** The results of the hooks around the whole run, once one has run. */
+  hooks?: HookResult[];
   /** The closing steps whose opening has begun, and that have not been sent. In the plan's order. */
   owed?: number[];
   /** Before this step, only those that are owed run. */

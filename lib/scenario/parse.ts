@@ -22,6 +22,7 @@ export interface ParsedScenario {
   root?: string;
   /** For an rTest 1 scenario: gives its text in the current grammar. */
   upgraded?: () => string;
+  variables?: () => Record<string, string>;
 }
 
 export function parseScenario(bytes: Uint8Array, options: { file: string } & GivenVariables): ParsedScenario {
@@ -47,7 +48,7 @@ export function parseScenario(bytes: Uint8Array, options: { file: string } & Giv
     const { diagnostics } = problems;
     if (problems.hasErrors) return { diagnostics, root };
     const upgraded = translated ? (): string => upgradedText(node, text, translated.author) : undefined;
-    return { scenario, diagnostics, root, upgraded };
+    return { scenario, diagnostics, root, upgraded, variables: () => variables.all() };
   } catch (error) {
     if (error instanceof Abandoned) return { diagnostics: problems.diagnostics, root };
     const message = `The scenario cannot be read: ${messageOf(error)}`;

@@ -99,6 +99,12 @@ export class Variables {
     return Object.fromEntries(picked);
   }
 
+  /** For the configuration's hooks, which are read apart. A value may still await its test's id. */
+  all(): Record<string, string> {
+    if (this.#project) this.#use("project", this.#project);
+    return Object.fromEntries([...this.#values].map(([name, { value }]) => [name, value]));
+  }
+
   expand(text: string, at: Located): string {
     return this.#expand(text, at, (value) => value);
   }
@@ -143,7 +149,7 @@ export class Variables {
     const { hasRun, testId } = this.#setting;
     if (!variable || (variable.isOfRun && !hasRun) || (!testId && variable.value.includes(TEST_ID))) return undefined;
     this.#idle.delete(name);
-    if (variable.isOfRun) this.varyingUses++;
+    if (variable.isOfRun || variable.value.includes(TEST_ID)) this.varyingUses++;
     const value = testId ? variable.value.replaceAll(TEST_ID, testId) : variable.value;
     this.#characters += value.length;
     if (this.#characters > MAX_VARIABLE_CHARACTERS) {

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { VIEWABLE } from "../../lib/api/routes.ts";
 import { requestCancel } from "../../lib/run/cancel-run.ts";
 import { againstBaseline } from "../baselines/checks.ts";
+import { hook, hooks } from "../hooks/hooks.ts";
 import { watchCaller } from "../rig/caller.ts";
 import { FULL_CONFIG } from "../rig/full-config.ts";
 import { allows, hostStatements, managedStatements, needsOf, statementsOf } from "../rig/iam.ts";
@@ -63,13 +64,17 @@ async function startInEveryWay(rig) {
 /** Its first test is too large for an item, its second leaves a log, and its third goes to a host that never answers. */
 const STUCK = {
   "big.csv": `a\n${"x".repeat(400_000)}\n`,
-  "s.xml": scenario([
-    rtest("large", { checks: [check(value("big.csv", "a 1"), "noeq", "y")] }),
-    rtest("failing", { processes: [script("process.exitCode = 1")] }),
-    rtest("stuck", { processes: [script("", { host: "next" })] }),
-    rtest("untried", { checks: [sizeIs("big.csv", 1)] }),
-    rtest("untriedAndLarge", { checks: [check(value("big.csv", "a 1"), "eq", "y".repeat(400_000))] }),
-  ]),
+  "s.xml": scenario(
+    [
+      rtest("large", { checks: [check(value("big.csv", "a 1"), "noeq", "y")] }),
+      rtest("failing", { processes: [script("process.exitCode = 1")] }),
+      rtest("stuck", { processes: [script("", { host: "next" })] }),
+      rtest("untried", { checks: [sizeIs("big.csv", 1)] }),
+      rtest("untriedAndLarge", { checks: [check(value("big.csv", "a 1"), "eq", "y".repeat(400_000))] }),
+    ],
+    {},
+    hooks(hook("after-all", "")),
+  ),
 };
 
 /** Holds the run at its first poll of that host, where the simulated clock would otherwise race to its end. */
@@ -146,6 +151,7 @@ test("every call of the functions, a host and a user is granted, and every grant
     for (const run of await rig.runs()) if (run.id >= id) await requestCancel(rig, run.id, "Enough");
   });
   expect((await cli("runs")).stdout).toContain("cancelled");
+  expect((await cli("audit", "stuck/s.xml")).stdout).toMatch(/cancelled {2}scenarios\/stuck\/s.xml {2}\S+@/);
   await viewEverything(rig, (await rig.runs())[0]);
 
   const { doctor: _doctor, ...holders } = holdersOf(rig.template);
@@ -208,6 +214,8 @@ test("each sensitive call is allowed to just those who need it", async () => {
     [["GetParameter", { Name: "/db/other" }], ""],
     [record("subscriptions"), "start"],
     [record("tests#1"), "step sweep"],
+    [record("audited"), "start"],
+    [record("audit"), ""],
     [["PutRule", { Name: "another" }], ""],
     [["PutEvents", { Entries: [{ Source: "aws.s3" }] }], ""],
     [["Publish", { TopicArn: "arn:aws:sns:us-east-1:000000000000:another" }], ""],

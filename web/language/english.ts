@@ -55,6 +55,12 @@ export function english(count: (n: number) => string) {
       fixed: "It did not pass the time before",
       flaky: "The verdict changed, though the scenario and its inputs did not",
     },
+    audit: "Audit",
+    when: "When",
+    action: "Action",
+    whoOrWhat: "Who or what",
+    noEntries: "Nothing has been recorded yet.",
+    audited: { added: "Added", changed: "Changed", deleted: "Deleted", ran: "Ran", cancelled: "Cancelled" },
     trigger: {
       terminal: "Terminal",
       upload: "Upload",

@@ -54,6 +54,18 @@ export function french(count: (n: number) => string): Words {
       fixed: "Il ne réussissait pas la fois précédente",
       flaky: "Le verdict a changé, alors que le scénario et ses données sont les mêmes",
     },
+    audit: "Audit",
+    when: "Date",
+    action: "Action",
+    whoOrWhat: "Origine",
+    noEntries: "Rien n’a encore été enregistré.",
+    audited: {
+      added: "Ajout",
+      changed: "Modification",
+      deleted: "Suppression",
+      ran: "Exécution",
+      cancelled: "Annulation",
+    },
     trigger: {
       terminal: "Terminal",
       upload: "Dépôt",

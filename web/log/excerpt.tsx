@@ -8,7 +8,7 @@ import { firstErrorIn, Line, Omissions, type Row, rowsOf } from "./rows.tsx";
 const BEFORE = 3;
 const LENGTH = 8;
 
-export function LogExcerpt({ testId, file }: { testId: string; file: string }): VNode {
+export function LogExcerpt({ testId, file }: { testId?: string; file: string }): VNode {
   const { run, to } = useRun();
   const source = useSource();
   const load = async (): Promise<{ rows: Row[]; hasError: boolean; isCapped?: boolean }> => {

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { shownHooks } from "../../lib/reports/hooks.ts";
 import type { CheckResult, ProcessResult, TestResult } from "../../lib/run/result.ts";
 import type { Diagnostic, Place } from "../../lib/scenario/model.ts";
 import { nameOf, viewOf } from "../checks/views.ts";
@@ -7,13 +8,18 @@ import { LogExcerpt } from "../log/excerpt.tsx";
 import { Some } from "../parts/paging.tsx";
 import { Icon, isRed, type Tone } from "../parts/status.tsx";
 import { useRun } from "./context.ts";
+import { hookTitle } from "./hook-title.ts";
 import { OutputFiles } from "./outputs.tsx";
 
 type Item = ProcessResult | CheckResult;
 
 /** A test's failures, errors, warnings and updated baselines, each with all that explains it. */
-export function Problems({ test }: { test: TestResult }): VNode {
-  const all: Item[] = [...test.processes, ...test.checks];
+export function Problems({
+  test,
+}: {
+  test: Pick<TestResult, "hooks" | "processes" | "checks"> & { id?: string };
+}): VNode {
+  const all: Item[] = [...shownHooks(test.hooks, hookTitle), ...test.processes, ...test.checks];
   const items = [...all.filter(isRed), ...all.filter((item) => !isRed(item) && (item.warnings || "updated" in item))];
   return (
     <Some of={items} step={10}>
@@ -26,7 +32,7 @@ export function processName(process: ProcessResult): string {
   return process.label ?? process.id ?? process.title;
 }
 
-function Problem({ testId, item }: { testId: string; item: Item }): VNode {
+function Problem({ testId, item }: { testId?: string; item: Item }): VNode {
   const isProcess = "title" in item;
   const name = isProcess ? processName(item) : nameOf(item);
   const subject = isProcess ? item.title : viewOf(item).subject(item);

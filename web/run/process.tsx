@@ -10,7 +10,7 @@ import { useRun } from "./context.ts";
 import { JobSteps } from "./job-steps.tsx";
 import { processName } from "./problems.tsx";
 
-export function Process({ testId, process }: { testId: string; process: ProcessResult }): VNode {
+export function Process({ testId, process }: { testId?: string; process: ProcessResult }): VNode {
   const { to } = useRun();
   const { fme = {}, job, log, title, waitBeforeSeconds, waitAfterSeconds } = process;
   return (

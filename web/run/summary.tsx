@@ -6,6 +6,7 @@ import { Some } from "../parts/paging.tsx";
 import { Icon, isRed } from "../parts/status.tsx";
 import { useRun } from "./context.ts";
 import { filtered } from "./filters.ts";
+import { Hooks } from "./hooks.tsx";
 import { DiagnosticCard, Problems } from "./problems.tsx";
 import { LoadTest, TestHeading } from "./test.tsx";
 import { TestLinks } from "./test-list.tsx";
@@ -41,6 +42,7 @@ export function Summary(): VNode {
         </p>
       )}
       {!isFinished(run) && red.length === 0 && <p class="card blank">{words.nothingWrongYet}</p>}
+      <Problems test={{ hooks: run.hooks, processes: [], checks: [] }} />
       <Explained tests={failures} />
       {failures.length < red.length && <p class="quiet">{words.filteredOut(red.length - failures.length)}</p>}
       {updated.length > 0 && (
@@ -58,6 +60,7 @@ export function Summary(): VNode {
       )}
       <Listed title={words.skippedTests} tests={skipped} />
       {run.status === "passed" && <Listed title={words.slowest} tests={slowest} />}
+      <Hooks hooks={run.hooks} />
     </>
   );
 }

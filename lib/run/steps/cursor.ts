@@ -1,6 +1,6 @@
-import { closingOf, isSuperseded, mustLeave, nextStep, owedAfter } from "../closing.ts";
+import { isSuperseded, mustLeave, nextStep, owedAfter } from "../closing.ts";
 import type { Cursor, Engine } from "../engine.ts";
-import { itemAt, type Plan, type Step } from "../plan.ts";
+import { itemAt, NO_TEST, type Plan, type Step } from "../plan.ts";
 import type { RunSummary, TestResult } from "../result.ts";
 import { type Control, loadRun, SILENCE_LIMIT_MS, updateRun } from "../run-records.ts";
 import { ended, titleOf, updateTest } from "../test-results.ts";
@@ -51,7 +51,7 @@ export async function enter(
   const summary = { ...changes.summary, activity: activityOf(plan, step) };
   const owed = step.kind === "job" ? undefined : (control: Control) => owedAfter(plan, index, control);
   const next = await turn(engine, cursor, { step: index, ...moveTo(step) }, { ...changes, summary, owed });
-  if (next.next !== "publish" && plan.steps[index - 1]?.test !== step.test) {
+  if (next.next !== "publish" && step.test !== NO_TEST && plan.steps[index - 1]?.test !== step.test) {
     await updateTest(engine, cursor.runId, plan, step.test, (test) => test);
   }
   return next;
@@ -59,7 +59,7 @@ export async function enter(
 
 /** Ends the test whose last steps are passed over. */
 async function stepToRun(engine: Engine, cursor: Cursor, plan: Plan, wanted: number): Promise<number> {
-  if (!plan.steps.some((_, index) => closingOf(plan, index))) return wanted;
+  if (!plan.steps.some((step) => step.kind === "job" && (step.closing || step.hook !== undefined))) return wanted;
   const { control } = await loadRun(engine.records, cursor.runId);
   const index = nextStep(plan, wanted, control);
   const test = plan.steps[wanted]?.test;
@@ -78,6 +78,7 @@ export async function record(
   change: (test: TestResult) => TestResult,
 ): Promise<void> {
   const index = itemAt(plan.steps, step).test;
+  if (index === NO_TEST) return;
   const isLast = plan.steps[step + 1]?.test !== index;
   const test = await updateTest(engine, runId, plan, index, (stored) =>
     isLast ? ended(change(stored), engine.clock.now()) : change(stored),
@@ -92,7 +93,8 @@ function moveTo(step: Step): Move {
 }
 
 export function activityOf(plan: Plan, step: Step): string {
-  const test = `[${step.test + 1}/${plan.tests.length}] ${itemAt(plan.tests, step.test).id}`;
+  const test =
+    step.test === NO_TEST ? "hooks" : `[${step.test + 1}/${plan.tests.length}] ${itemAt(plan.tests, step.test).id}`;
   if (step.kind === "wait") return `${test}: waiting ${step.seconds} s`;
   if (step.kind === "check") return `${test}: checking`;
   if (step.closing) return `${test}: ${step.closing.title}`;

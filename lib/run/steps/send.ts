@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { mustLeave, owedAfter } from "../closing.ts";
 import type { Cursor, Engine } from "../engine.ts";
+import { hookEnvironment } from "../hook-outcome.ts";
 import { connectionsFor, type Job } from "../job.ts";
 import { writeJson } from "../json-objects.ts";
 import { keepSecondsAfter } from "../keep-folder.ts";
@@ -17,7 +18,8 @@ import { giveUp, pollDelaySeconds } from "./poll.ts";
 export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
   const { runId, step } = cursor;
   const plan = await loadPlan(engine, runId);
-  const { pool, work, closing } = stepAt(plan, step, "job");
+  const planned = stepAt(plan, step, "job");
+  const { pool, work, closing } = planned;
   const run = await updateRun(engine.records, runId, (stored) => {
     if (mustLeave(stored, cursor) || stored.control.job?.step === step) return stored;
     const host = stored.control.hosts[pool];
@@ -46,6 +48,9 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
       closingFollows,
       ...work,
     };
+    if (job.process && planned.hook !== undefined) {
+      job.process = { ...job.process, environment: await hookEnvironment(engine, run, plan, planned) };
+    }
     await writeJson(engine.objects, keys.job(runId, step), job);
     try {
       commandId = await engine.hosts.send(sent.host, runId, step);
