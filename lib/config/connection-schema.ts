@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { cicsSettings } from "./cics-schema.ts";
 import { ibmiSettings } from "./ibmi-schema.ts";
 import { zosmfSettings } from "./zosmf-schema.ts";
 
@@ -30,6 +31,8 @@ const database = {
   tls: tls.optional(),
   /** The pool of hosts that reaches it. Absent: the check Lambda does. */
   via: z.string().optional(),
+  /** Tests may protect its tables, which Assay then rewrites. */
+  writable: z.boolean().optional(),
 };
 
 /** A host reaches it: that of `via`, or else the scenario's own. */
@@ -58,6 +61,7 @@ export const connection = z.discriminatedUnion("type", [
   z
     .strictObject({ type: z.literal("ibmi"), port: port(8076), ...gateway, ...ibmiSettings })
     .refine(({ tls }) => tls !== undefined, { path: ["tls"], error: "cannot be false, since Mapepire needs TLS" }),
+  z.strictObject({ type: z.literal("cics"), port: port(443), ...gateway, ...cicsSettings }),
 ]);
 
 const id = (kind: string): z.ZodString =>

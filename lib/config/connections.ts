@@ -2,6 +2,7 @@ import type * as z from "zod";
 import { DATABASE_FORMATS, databaseTypeOf } from "../datasets/databases/formats.ts";
 import { gatewayProblems } from "../gateway/problems.ts";
 import { type GatewayConnection, isGatewayType } from "../gateway/types.ts";
+import { protectionProblems } from "../protection/problems.ts";
 import { sourcesIn } from "../scenario/check-sources.ts";
 import type { ConnectionSource, Diagnostic, Scenario, Source } from "../scenario/model.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
@@ -25,7 +26,7 @@ export function missingConnection(
 ): [message: string, suggestion: string] {
   const type = databaseTypeOf(format) ?? (isGatewayType(format) ? format : "postgres");
   const sample = isGatewayType(type)
-    ? { type, server: "HOST", user: "USER", password: "env:PASSWORD" }
+    ? { type, server: "HOST", user: "USER", password: "env:PASSWORD", region: type === "cics" ? "APPLID" : undefined }
     : { type, server: "HOST", database: "DATABASE", user: "USER", password: "env:DB_PASSWORD" };
   const known = Object.keys(connections ?? {}).map((each) => JSON.stringify(each));
   return [
@@ -41,6 +42,7 @@ export function checkConnections(parsed: ParsedScenario, file: string, connectio
   // A hook has no spool that a check could name.
   const processes = [...hooks, ...(tests[0]?.hooks ?? [])].map((hook) => ({ ...hook, id: undefined }));
   found.push(...gatewayProblems([...tests, { processes, checks: [] }], file, connections));
+  found.push(...protectionProblems(parsed.scenario?.tests ?? [], file, connections));
   const isValid = found.every(({ severity }) => severity !== "error");
   return { ...parsed, scenario: isValid ? parsed.scenario : undefined, diagnostics: [...parsed.diagnostics, ...found] };
 }
@@ -55,6 +57,10 @@ function problemsOf({ tests }: Scenario, file: string, connections: Connections 
       missing.add(name);
       const [message, suggestion] = missingConnection(connections, name, format);
       return [{ severity: "warning", file, ...place, message, suggestion }];
+    }
+    if (type === "cics") {
+      const message = `The connection ${JSON.stringify(name)} is a CICS bridge, which takes no queries`;
+      return [{ severity: "error", file, ...place, message }];
     }
     if (format === undefined || DATABASE_FORMATS[type].includes(format)) return [];
     const message = `The format is ${format}, but the connection ${JSON.stringify(name)} is of type ${type}`;

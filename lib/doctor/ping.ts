@@ -22,6 +22,10 @@ const PINGS: Record<Connection["type"], Ping> = {
   sqlserver: selecting("SELECT 1 AS one"),
   oracle: selecting("SELECT 1 AS one FROM dual"),
   ibmi: selecting("SELECT 1 AS one FROM SYSIBM.SYSDUMMY1"),
+  cics: async (name, connection, readSecret) => {
+    const { ping } = await import("../components/backends/cics-bridge.ts");
+    await new Logins({ [name]: connection }, readSecret).use(name, "cics", (login) => ping(login, PING_SECONDS));
+  },
   zosmf: async (name, connection, readSecret) => {
     const { ping } = await import("../zos/ping.ts");
     await new Logins({ [name]: connection }, readSecret).use(name, "zosmf", (login) => ping(login, PING_SECONDS));

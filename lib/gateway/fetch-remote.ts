@@ -2,9 +2,9 @@ import { InputError } from "../errors.ts";
 import type { ReadAs } from "../run/job.ts";
 import type { Fetcher, Fetching } from "./fetcher.ts";
 import type { Logins } from "./logins.ts";
-import type { GatewayType } from "./types.ts";
+import type { DataSetType } from "./types.ts";
 
-const FETCHERS: { [T in GatewayType]: () => Promise<{ fetcher: Fetcher<T> }> } = {
+const FETCHERS: { [T in DataSetType]: () => Promise<{ fetcher: Fetcher<T> }> } = {
   zosmf: () => import("../zos/fetcher.ts"),
   ibmi: () => import("../ibmi/fetcher.ts"),
 };

@@ -1,7 +1,7 @@
 import { type Connections, connectionNamed, missingConnection } from "../config/connections.ts";
 import type { RemoteRequest } from "../run/job.ts";
 import type { ConnectionSource, Source } from "../scenario/model.ts";
-import { GATEWAY_SECONDS, isGateway } from "./types.ts";
+import { GATEWAY_SECONDS, hasDataSets } from "./types.ts";
 
 const TEXT_FORMATS = /^(CSV2?|TSV|TEXT(LINE)?|JSONL(INES)?|NDJSON)$/;
 
@@ -13,7 +13,10 @@ export function remoteRequestOf(
 ): RemoteRequest | { error: string } {
   const settings = connectionNamed(connections, connection);
   if (!settings) return { error: missingConnection(connections, connection, "zosmf").join(". ") };
-  if (!isGateway(settings)) return { error: `The connection "${connection}" is a database, and has no data sets` };
+  if (!hasDataSets(settings))
+    return {
+      error: `The connection "${connection}" is ${settings.type === "cics" ? "a CICS bridge" : "a database"}, and has no data sets`,
+    };
   return {
     kind: "remote",
     connection,

@@ -2,7 +2,7 @@ import type { Connection } from "../config/connections.ts";
 import type { Program } from "../scenario/model.ts";
 
 /** The types of connection whose processes and data sets a host reaches. */
-const GATEWAY_TYPES = ["zosmf", "ibmi"] as const;
+const GATEWAY_TYPES = ["zosmf", "ibmi", "cics"] as const;
 
 export type GatewayType = (typeof GATEWAY_TYPES)[number];
 export type GatewayConnection<T extends GatewayType = GatewayType> = Extract<Connection, { type: T }>;
@@ -10,8 +10,15 @@ export type GatewayConnection<T extends GatewayType = GatewayType> = Extract<Con
 export const isGatewayType = (type: unknown): type is GatewayType => GATEWAY_TYPES.includes(type as GatewayType);
 export const isGateway = (connection: Connection): connection is GatewayConnection => isGatewayType(connection.type);
 
+/** A CICS bridge only calls programs. */
+export type DataSetType = Exclude<GatewayType, "cics">;
+
+export const hasDataSets = (connection: Connection): connection is GatewayConnection<DataSetType> =>
+  isGateway(connection) && connection.type !== "cics";
+
 /** For its queries. Those of z/OS are batch jobs, which only a host can wait for. */
-export const isReachedByLambda = ({ via, type }: Connection): boolean => via === undefined && type !== "zosmf";
+export const isReachedByLambda = ({ via, type }: Connection): boolean =>
+  via === undefined && type !== "zosmf" && type !== "cics";
 export const isReachedByHosts = (connection: Connection): boolean =>
   connection.via !== undefined || isGateway(connection);
 

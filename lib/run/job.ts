@@ -5,6 +5,7 @@ import { QUERY_SECONDS } from "../datasets/sql.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
 import type { RemoteReport } from "../gateway/model.ts";
 import { type DataSetType, isRemote } from "../gateway/types.ts";
+import type { ProtectionReport, ProtectionWork } from "../protection/model.ts";
 import type { Process } from "../scenario/model.ts";
 
 /** One visit to a host. In order: fetch the files, deleteBefore, the process, copylogto, deleteAfter, collect. */
@@ -23,6 +24,7 @@ export interface Job {
   isClosing?: true;
   /** Closing steps are owed, so the folder outlives a fault or a stop. */
   closingFollows?: true;
+  protection?: ProtectionWork;
   deleteBefore: string[];
   process?: JobProcess;
   deleteAfter: string[];
@@ -48,7 +50,14 @@ export type JobProcess = Pick<Process, "program" | "parameters" | "timeoutSecond
   environment?: Record<string, string>;
 };
 
-export type CollectRequest = FileRequest | QueryRequest | ConversionRequest | RemoteRequest;
+export type CollectRequest = FileRequest | QueryRequest | ConversionRequest | RemoteRequest | ChangesRequest;
+
+/** Gives a CSV of what the test has done to something that it protects. */
+export interface ChangesRequest {
+  kind: "changes";
+  protection: string;
+  timeoutSeconds?: number;
+}
 
 export interface DatasetName {
   /** A file or a folder, as the scenario wrote it. */
@@ -110,6 +119,7 @@ export interface JobReport {
   /** By the clock of the host's file system, just before deleteBefore: files written later are not older. */
   startedMs: number;
   process?: ProcessReport;
+  protection?: ProtectionReport;
   /** Why the job ended early. */
   fault?: JobFault;
   /** In the order of the requests. Empty after a fault. */
@@ -182,12 +192,13 @@ export interface CollectedFile {
 }
 
 export function connectionsFor(
-  { collect, process }: Pick<Job, "collect" | "process">,
+  { collect, process, protection }: Pick<Job, "collect" | "process" | "protection">,
   all: Connections = {},
 ): Connections {
   const used = new Set(collect.flatMap((request) => ("connection" in request ? [request.connection] : [])));
   if (process && isRemote(process.program)) used.add(process.program.connection);
   if (process?.call && "connection" in process.call.backend) used.add(process.call.backend.connection);
+  for (const { connection } of Object.values(protection ?? {}).flat()) used.add(connection);
   return Object.fromEntries(Object.entries(all).filter(([name]) => used.has(name)));
 }
 

@@ -1,5 +1,5 @@
 import type { RemoteOrigin } from "../gateway/model.ts";
-import type { GatewayType, RemoteProgram } from "../gateway/types.ts";
+import type { DataSetType, RemoteProgram } from "../gateway/types.ts";
 import { memberNamed } from "../ibmi/names.ts";
 import { SELECTOR_ATTRIBUTES } from "./grammar-source.ts";
 import type { Node } from "./structure.ts";
@@ -8,7 +8,7 @@ import type { Values } from "./values.ts";
 type Selectors = Record<"required" | "optional", string[]>;
 
 /** Which of the selector attributes each spool and each data set takes. */
-export const SELECTORS: { spool: Record<RemoteProgram["kind"], Selectors>; dataset: Record<GatewayType, Selectors> } = {
+export const SELECTORS: { spool: Record<RemoteProgram["kind"], Selectors>; dataset: Record<DataSetType, Selectors> } = {
   spool: {
     job: { required: ["dd"], optional: ["step", "occurrence", "carriagecontrol"] },
     cl: { required: ["spooledfile"], optional: ["number"] },

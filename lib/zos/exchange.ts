@@ -23,8 +23,13 @@ export class Unanswered extends InputError {
 export class Unreached extends InputError {}
 
 /** One request, on a connection of its own: one that was kept alive may be closed just as a submit is sent on it. */
-export function exchange(login: GatewayLogin<"zosmf">, call: Call, signal: AbortSignal): Promise<IncomingMessage> {
+export function exchange(
+  login: GatewayLogin<"zosmf" | "cics">,
+  call: Call,
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
   const { server, port, tls, user, password, basePath } = login;
+  const isZosmf = login.type === "zosmf";
   const query = Object.entries(call.query ?? {}).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${encodeURIComponent(value)}`,
   );
@@ -36,7 +41,7 @@ export function exchange(login: GatewayLogin<"zosmf">, call: Call, signal: Abort
       port,
       method: call.method,
       path: query.length > 0 ? `${path}?${query.join("&")}` : path,
-      headers: { "X-CSRF-ZOSMF-HEADER": "true", ...call.headers },
+      headers: { ...(isZosmf && { "X-CSRF-ZOSMF-HEADER": "true" }), ...call.headers },
       auth: `${user}:${password}`,
       ca: tls?.ca,
       rejectUnauthorized: tls?.verify,
@@ -48,7 +53,8 @@ export function exchange(login: GatewayLogin<"zosmf">, call: Call, signal: Abort
     request.on("timeout", () => request.destroy(new Error(`it was silent for ${SILENCE_SECONDS} s`)));
     request.on("response", resolve);
     request.on("error", (error) => {
-      if (isSent) return reject(new Unanswered(`z/OSMF gave no answer: ${messageOf(error)}`));
+      if (isSent)
+        return reject(new Unanswered(`${isZosmf ? "z/OSMF" : "the bridge"} gave no answer: ${messageOf(error)}`));
       const hint = /CERT|SIGNATURE/.test(codeOf(error) ?? "") ? ". Check the server's name, and tls.ca" : "";
       reject(new Unreached(`${server}:${port} cannot be reached: ${messageOf(error) || codeOf(error)}${hint}`));
     });

@@ -1,7 +1,9 @@
-import { isDataSetName, isJclName } from "../../zos/names.ts";
+import { isJclName } from "../../zos/names.ts";
 import type { Area, Call, Hex, Stub } from "../call.ts";
-import { featuresOf, sizeOf, useOf, whyLacking } from "./abilities.ts";
+import { featuresOf, sizeOf, whyLacking } from "./abilities.ts";
+import { cicsFaults } from "./cics-rules.ts";
 import { representationOf } from "./representation.ts";
+import { zosFaults } from "./zos-rules.ts";
 
 export const MAX_AREA_BYTES = 2 ** 20;
 const MAX_CALL_BYTES = 8 * 2 ** 20;
@@ -9,7 +11,8 @@ const MAX_AREAS = 64;
 const MAX_POINTERS = 256;
 const MAX_STUBS = 50;
 const MAX_ANSWERS = 1000;
-const MAX_RETURN_CODE = 999_999_999;
+/** IBM's RETURN-CODE has four digits. */
+const MAX_RETURN_CODE = 9999;
 /** These names are pasted into generated source. */
 const HOST_PROGRAM = /^[A-Za-z0-9][\w-]{0,29}$/;
 
@@ -42,13 +45,8 @@ function* faultsOf(call: Call): Generator<string | undefined> {
   if (backend.kind === "gnucobol" && sources.length + libraries.length === 0) {
     yield `GnuCOBOL needs the source of ${program}, or a library that holds it`;
   }
-  if (backend.kind === "zos") {
-    if (libraries.length === 0) yield `z/OS batch needs the load library that holds ${program}`;
-    for (const name of libraries) if (!isDataSetName(name)) yield `${JSON.stringify(name)} is not a data set's name`;
-  }
-  if (backend.kind === "cics" && areas.filter((area) => useOf(area) === "parameter").length > 1) {
-    yield "the CICS back end does not support parameters beside the COMMAREA";
-  }
+  if (backend.kind === "zos") yield* zosFaults(call, backend);
+  if (backend.kind === "cics") yield* cicsFaults(call, backend);
 }
 
 function whyNoProgram(name: string, isOnHost: boolean): string | undefined {

@@ -50,6 +50,7 @@ export class Databases {
   ): AsyncGenerator<Batch> {
     const connection = connectionNamed(this.#connections, name);
     if (!connection) throw new InputError(missingConnection(this.#connections, name).join(". "));
+    if (connection.type === "cics") throw new InputError("it is a CICS bridge, which takes no queries");
     const timeoutSeconds = given ?? (isGateway(connection) ? GATEWAY_SECONDS : QUERY_SECONDS);
     const { driver } = await DRIVERS[connection.type]();
     const statement = selectStatementOf(sql, driver.dialect);

@@ -81,7 +81,9 @@ export function link(step) {
   const { dataSet, member } = step.dd("SYSLMOD") ?? {};
   const programs = {};
   let [name, entry, current] = [member];
-  for (const card of step.lines("SYSLIN").filter(Boolean)) {
+  // IGYWCL has SYSIN follow SYSLIN, through DDNAME.
+  const cards = ["SYSLIN", "SYSIN"].flatMap((ddname) => (step.has(ddname) ? step.lines(ddname) : []));
+  for (const card of cards.filter(Boolean)) {
     const [, kind, text] = OBJECT_CARD.exec(card) ?? [];
     const [, verb, operand, inner] = /^ +(\w+) +([\w@#$]+)(?:\(([\w@#$]+)\))? *$/.exec(card.slice(0, 71)) ?? [];
     if (kind === "ESD") [current, programs[text]] = [text, ""];
@@ -91,7 +93,7 @@ export function link(step) {
     else if (verb !== "INCLUDE") throw lacks(`THE BINDER STATEMENT ${card.trim()}`);
     else if (!loadModule(step, inner, operand))
       return fail(`IEW2303E MEMBER ${inner} OF ${operand} COULD NOT BE FOUND`);
-    else Object.assign(programs, loadModule(step, inner, operand).programs);
+    else Object.assign(programs, { ...loadModule(step, inner, operand).programs, ...programs });
   }
   entry ??= Object.keys(programs)[0];
   if (!programs[entry]) return fail("IEW2230S MODULE HAS NO TEXT");
