@@ -1,3 +1,6 @@
+import { existsSync } from "node:fs";
+import { readdir, realpath } from "node:fs/promises";
+import path from "node:path";
 import type { Call } from "../../lib/components/call.ts";
 import { InputError } from "../../lib/errors.ts";
 import { findPath } from "../../lib/files/find.ts";
@@ -24,10 +27,22 @@ export async function findInputs({ sources, libraries, copybooks }: Call, visit:
     await policy.require(rule, found.path);
     return found.path;
   };
-  return {
+  const inputs = {
     cobc,
     sources: await Promise.all(sources.map((written) => findFile(written, visit))),
     libraries: await Promise.all(libraries.map((written) => findFolder(written, "programs"))),
     copybooks: await Promise.all(copybooks.map((written) => findFolder(written, "read"))),
   };
+  await requireUnhidden(inputs.libraries, folder);
+  return inputs;
+}
+
+/** GnuCOBOL seeks a module in its working directory before any library, so an old one there would be tested unseen. */
+async function requireUnhidden(libraries: string[], folder: string): Promise<void> {
+  for (const file of (await readdir(folder)).filter((name) => /\.(so|dll|dylib)$/i.test(name))) {
+    const library = libraries.find((one) => existsSync(path.join(one, file)));
+    if (library && (await realpath(library)) !== folder) {
+      throw new InputError(`${file} beside the scenario would hide the one in ${library}. Remove it`);
+    }
+  }
 }

@@ -60,9 +60,11 @@ test("stubs answer dynamic and static calls in order, from source or a library, 
   expect(readdirSync(call.folder).sort()).toEqual(["copy", "lib", source]);
 
   execFileSync("cobc", ["-m", "-std=ibm", "-fsign=EBCDIC", "ADDUP.cbl"], { cwd: path.join(call.folder, "lib") });
-  writeFileSync(path.join(call.folder, "old.cbl"), cobol("ADDUP", { body: "DISPLAY 'stale'" }));
-  execFileSync("cobc", ["-m", "-o", "ADDUP.so", "old.cbl"], { cwd: call.folder });
   expect(await call({ ...ADDUP, libraries: ["lib"] })).toMatchObject(returned);
+  writeFileSync(path.join(call.folder, "ADDUP.so"), "old");
+  expect(await call({ ...ADDUP, libraries: ["lib"] })).toMatchObject(
+    errorLike(/ADDUP.so beside the scenario would hide/),
+  );
 });
 
 test("pointers are null, lead to areas, or are assigned by the program", async () => {
