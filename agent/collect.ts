@@ -6,6 +6,7 @@ import { InputError, messageOf } from "../lib/errors.ts";
 import type { Located } from "../lib/files/locate.ts";
 import type { Collected, CollectRequest } from "../lib/run/job.ts";
 import { keys } from "../lib/run/keys.ts";
+import { collectChanges } from "./collect/changes.ts";
 import { collectConversion } from "./collect/conversion.ts";
 import { collectFile } from "./collect/file.ts";
 import type { CollectKind } from "./collect/kind.ts";
@@ -21,10 +22,12 @@ const KINDS: { [R in CollectRequest as R["kind"]]: CollectKind<R> } = {
   query: collectQuery,
   conversion: collectConversion,
   remote: collectRemote,
+  changes: collectChanges,
 };
 
 function nameOf(request: CollectRequest): string {
   if (request.kind === "remote") return request.dataset;
+  if (request.kind === "changes") return `the changes to ${request.protection}`;
   return "path" in request ? request.path : request.connection;
 }
 

@@ -12,6 +12,7 @@ import { collect } from "./collect.ts";
 import { DeleteError, deleteMatches } from "./delete.ts";
 import { awaitFirstAgent, claimJob } from "./once.ts";
 import { loadPolicy, NO_POLICY } from "./policy/policy.ts";
+import { restoreCopies, saveCopies } from "./protection/copies.ts";
 import { runProcess } from "./run-process.ts";
 import { prepareFolder } from "./scenario-folder.ts";
 import { watchForStop } from "./stop.ts";
@@ -70,6 +71,12 @@ async function reportOnce(
 /** Fills in the report as it goes, so that a fault keeps what came before it. */
 async function perform(visit: Visit, report: JobReport): Promise<void> {
   const { job, scratch, signal } = visit;
+  if (job.protection) {
+    report.protection = { saved: {}, restored: [], changes: [] };
+    await restoreCopies(job.protection.recover, visit, report.protection, true);
+    await saveCopies(job.protection.save, visit, report.protection);
+    await restoreCopies(job.protection.restore, visit, report.protection, false);
+  }
   await admit(visit);
   report.startedMs = await fileSystemTime(scratch);
   signal.throwIfAborted();

@@ -26,14 +26,18 @@ export class HostAccess extends Construct {
       content: agentDocument({ agentUrl, bucket: bucket.bucketName, region }),
     });
     const ofRuns = (folder: string): string => bucket.arnForObjects(`${ANY_RUN}/${folder}/*`);
+    const savedCopies = bucket.arnForObjects("protected/*");
     this.policy = new ManagedPolicy(this, "Policy", {
       description: "Lets a host take Assay's jobs and hand back their outputs.",
       statements: [
         new PolicyStatement({
           actions: ["s3:GetObject"],
-          resources: [agent.bucket.arnForObjects(agent.s3ObjectKey), ofRuns("jobs"), ofRuns("inputs")],
+          resources: [agent.bucket.arnForObjects(agent.s3ObjectKey), ofRuns("jobs"), ofRuns("inputs"), savedCopies],
         }),
-        new PolicyStatement({ actions: ["s3:PutObject", "s3:AbortMultipartUpload"], resources: [ofRuns("host")] }),
+        new PolicyStatement({
+          actions: ["s3:PutObject", "s3:AbortMultipartUpload"],
+          resources: [ofRuns("host"), savedCopies],
+        }),
         new PolicyStatement({
           actions: ["s3:ListBucket"],
           resources: [bucket.bucketArn],

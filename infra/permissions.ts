@@ -13,6 +13,7 @@ import type { Storage } from "./storage.ts";
 export const ANY_RUN = `runs/${"?".repeat(runIdOf(0, "").length)}`;
 
 const WRITE = ["s3:PutObject", "s3:AbortMultipartUpload"];
+const AUDIT = ["audit", "audit#*"];
 const CHANGE_RECORDS = ["GetItem", "PutItem", "BatchWriteItem", "Query", "DeleteItem"];
 
 const allow = (actions: string[], resources: string[], conditions?: Record<string, unknown>): PolicyStatement =>
@@ -54,7 +55,18 @@ export function permissionsOf(
       ],
     ),
     allow(WRITE, [...ofRuns("result.json", "outline.json", "junit.xml", "jobs/stop/*"), ...objects("records/*")]),
-    records(CHANGE_RECORDS, ["runs", "open", "tests#*", "lease#*", "queue#*", "scenarios", "verdicts", "of-*"]),
+    records(CHANGE_RECORDS, [
+      "runs",
+      "open",
+      "tests#*",
+      "lease#*",
+      "queue#*",
+      "scenarios",
+      "verdicts",
+      "of-*",
+      "protected",
+    ]),
+    records(["BatchWriteItem"], AUDIT),
     allow(["states:DescribeExecution"], [executions]),
     // These take no resource.
     allow(["ssm:GetCommandInvocation", "ssm:CancelCommand"], ["*"]),
@@ -69,7 +81,8 @@ export function permissionsOf(
       allow(["s3:GetObject", "s3:GetObjectVersion"], [...objects("scenarios/*"), ...delivered]),
       allow(["s3:GetObject"], objects("submissions/*", "kept/*")),
       allow(WRITE, [...ofRuns("scenario.xml", "request.json", "inputs/files/*"), ...objects("kept/*")]),
-      records(CHANGE_RECORDS, ["runs", "open", "causes", "receipts", "subscriptions", "clock"]),
+      records(CHANGE_RECORDS, ["runs", "open", "causes", "receipts", "subscriptions", "clock", "audited"]),
+      records(["BatchWriteItem"], AUDIT),
       launch,
       allow(["events:DescribeRule", "events:PutRule"], [arn("events", "rule", eventRule)]),
     ],
@@ -80,6 +93,7 @@ export function permissionsOf(
         [...objects("scenarios/*"), ...ofRuns("scenario.xml", "request.json", "observed/*", "host/*/progress.txt")],
       ),
       allow(WRITE, ofRuns("plan.json", "inputs/*", "jobs/*")),
+      allow(["s3:DeleteObject"], objects("protected/*")),
       launch,
       ...sendAccess(stack, document, config),
       allow(["ssm:DescribeInstanceInformation"], ["*"]),
@@ -94,7 +108,7 @@ export function permissionsOf(
     ],
     api: [
       records(["GetItem"], ["runs", "tests#*"]),
-      records(["Query"], ["runs", "tests#*", "scenarios", "of-*"]),
+      records(["Query"], ["runs", "tests#*", "scenarios", "of-*", ...AUDIT]),
       allow(["s3:GetObject"], [...ofRuns("outline.json"), ...objects("records/*")]),
       // A link can do only what the role that signed it can.
       allow(["s3:GetObject"], ofRuns(...VIEWABLE.files, ...VIEWABLE.folders.map((folder) => `${folder}/*`))),
@@ -117,7 +131,7 @@ export function permissionsOf(
         [...ofRuns("result.json", "host/*/process.log", "details/*", "candidates/*"), ...objects("records/*")],
       ),
       records(["GetItem"], ["runs", "receipts"]),
-      records(["Query"], ["runs", "tests#*"]),
+      records(["Query"], ["runs", "tests#*", ...AUDIT]),
       records(["PutItem"], ["runs"]),
       allow(["states:StopExecution"], [executions]),
     ],

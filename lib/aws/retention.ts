@@ -13,7 +13,7 @@ export const EXPIRING_PREFIXES = ["runs/", "records/", "submissions/"];
 const CLOSING_DAYS = 2;
 
 /** Their records are deleted by name, or never. */
-const KEPT_PARTITIONS = /^(subscriptions|clock|open|lease#.*|queue#.*)$/s;
+const KEPT_PARTITIONS = /^(subscriptions|audited|clock|open|protected|lease#.*|queue#.*)$/s;
 
 export const isKept = (partition: string): boolean => KEPT_PARTITIONS.test(partition);
 

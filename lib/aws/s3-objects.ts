@@ -5,6 +5,7 @@ import { pipeline } from "node:stream/promises";
 import {
   type _Object,
   CopyObjectCommand,
+  DeleteObjectCommand,
   GetObjectCommand,
   PutObjectCommand,
   paginateListObjectsV2,
@@ -109,6 +110,10 @@ export class S3Objects implements Objects {
 
   copy(from: string, to: string): Promise<boolean> {
     return copyObject(this.#client, { bucket: this.#bucket, key: from }, { bucket: this.#bucket, key: to });
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.#client.send(new DeleteObjectCommand({ Bucket: this.#bucket, Key: key }));
   }
 
   async upload(file: string, key: string, metadata?: Record<string, string>): Promise<void> {

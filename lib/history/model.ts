@@ -30,7 +30,7 @@ export interface RunOutline extends Omit<RunResult, "tests"> {
   tests: TestOutline[];
 }
 
-export interface TestOutline extends Omit<TestResult, "processes" | "checks" | "hooks"> {
+export interface TestOutline extends Omit<TestResult, "processes" | "checks" | "hooks" | "changes"> {
   index: number;
   processes: Counts;
   checks: Counts;
@@ -40,7 +40,7 @@ export interface TestOutline extends Omit<TestResult, "processes" | "checks" | "
   peakMemoryKb?: number;
 }
 
-export function outlineOf({ hooks, ...test }: TestResult, index: number): TestOutline {
+export function outlineOf({ hooks, changes: _changes, ...test }: TestResult, index: number): TestOutline {
   const warnings = [...shownHooks(hooks), ...test.processes, ...test.checks].flatMap(
     (item) => item.warnings ?? [],
   ).length;

@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { copyFile, readdir, readFile, stat, writeFile } from "node:fs/promises";
+import { copyFile, readdir, readFile, rm, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { buffer } from "node:stream/consumers";
 import { PARTIAL, replaceFile, unlessMissing } from "../files/disk.ts";
@@ -46,6 +46,10 @@ export class FolderObjects implements Objects {
     if (!(await unlessMissing(stat(this.pathOf(from))))?.isFile()) return false;
     await this.upload(this.pathOf(from), to);
     return true;
+  }
+
+  async delete(key: string): Promise<void> {
+    await rm(this.pathOf(key), { force: true });
   }
 
   async upload(file: string, key: string): Promise<void> {

@@ -1,6 +1,9 @@
+import { failedFields } from "../components/results.ts";
 import type { JobFacts } from "../gateway/model.ts";
 import type { CheckResult, ProcessResult, RunResult, Status, TestResult } from "../run/result.ts";
 import { countsOf } from "../run/result.ts";
+import { callLines } from "./call.ts";
+import { changeLines } from "./changes.ts";
 import { type Lines, linesOf } from "./checks/kinds.ts";
 import { hooksSwitchedOff, shownHooks } from "./hooks.ts";
 import { counted, formatDuration, harmless, tally } from "./wording.ts";
@@ -27,16 +30,23 @@ const MAX_STEPS = 8;
 export function terminalReport(run: RunResult, options: TerminalOptions): string {
   const paint = painter(options);
   const heading = harmless([run.project, run.scenario].filter(Boolean).join(": "));
+  const recovered = (run.recovered ?? []).map(
+    (title) => `  restored ${harmless(title)}, which an earlier run left changed`,
+  );
   const tests = run.tests.flatMap((test) => [
     `  ${paint(test.status)}${" ".repeat(9 - test.status.length)}${testLine(test)}`,
     ...test.processes.flatMap(({ job }) => (job ? " ".repeat(11) + jobLine(job) : [])),
+    ...(test.changes ?? []).flatMap(changeLines).map((line) => " ".repeat(11) + harmless(line)),
+    ...test.processes.flatMap(({ call }, index) =>
+      call ? callLines(call, failedFields(test, index)).map((line) => " ".repeat(11) + line) : [],
+    ),
   ]);
   tests.push(...hooksSwitchedOff(run).map((line) => `  ${paint("skipped")}  ${harmless(line)}`));
   const details = [...run.tests, hooksAsTest(run)].flatMap((test) => [
     ...faultsOf(run, test, options).map(({ text }) => text),
     ...notesOf(test),
   ]);
-  return `${[[heading, ...tests].join("\n"), ...details, verdictLine(run, paint)].join("\n\n")}\n`;
+  return `${[[heading, ...recovered, ...tests].join("\n"), ...details, verdictLine(run, paint)].join("\n\n")}\n`;
 }
 
 /** The hooks around the whole run, for views that go test by test. */

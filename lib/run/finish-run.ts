@@ -60,7 +60,7 @@ export async function finishRun(engine: Engine, runId: string, endedPart: number
     await writeResult(engine, summary, plan, tests, hooks);
     await updateRun(records, runId, ({ control }) => ({ ...summary, control }));
   }
-  if (plan) await releaseAll(engine, runId, plan);
+  if (plan) await releaseAll(engine, runId, plan, settled.control.protects);
   if (await records.get(partitions.open, runId)) {
     await engine.announce?.(summary);
     await records.delete(partitions.open, runId);

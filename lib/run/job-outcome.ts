@@ -1,3 +1,5 @@
+import { RunCalls } from "../components/run.ts";
+import { recordProtection } from "../protection/pending.ts";
 import type { Process } from "../scenario/model.ts";
 import { noteUnclosed } from "./closing.ts";
 import type { Engine } from "./engine.ts";
@@ -35,19 +37,22 @@ export async function recordJob(
   isCutShort = false,
 ): Promise<void> {
   const step = stepAt(plan, index, "job");
+  await recordProtection(engine, runId, plan, index, report);
+  const { refusal, ...ofCall } = await new RunCalls(engine, runId, plan).account(index, report);
   const judge = (process: Process, before: ProcessResult): ProcessResult => {
     const judged = report.process
       ? {
           ...before,
           message: undefined,
           ...measuresOf(report, keys.log(runId, index)),
+          ...ofCall,
           ...judgeProcess(process, report.process),
         }
-      : before;
+      : { ...before, ...(refusal && { status: "error" as const, message: refusal }) };
     return withJobNotes(judged, report);
   };
   const ofProcess = (test: TestResult): TestResult => {
-    if (step.process === undefined) return test;
+    if (step.process === undefined) return withChanges(test, report);
     const process = itemAt(itemAt(plan.tests, step.test).processes, step.process);
     return {
       ...test,
@@ -55,7 +60,8 @@ export async function recordJob(
     };
   };
   const fault =
-    report.fault?.message ?? (step.work.process && !report.process ? "The host reported no process" : undefined);
+    report.fault?.message ??
+    (step.work.process && !report.process && !refusal ? "The host reported no process" : undefined);
   if (fault !== undefined) {
     await endEarly(engine.records, runId, { status: "error", message: fault });
     if (step.closing) await noteUnclosed(engine, runId, index, fault);
@@ -79,6 +85,13 @@ function measuresOf({ hostName, process }: JobReport, logKey: string): Partial<P
     fme: process?.fme,
     log: process?.logKey && logKey,
   };
+}
+
+/** A step that is repeated adds nothing twice. */
+function withChanges(test: TestResult, { protection }: JobReport): TestResult {
+  const known = new Set(test.changes?.map((each) => JSON.stringify(each)));
+  const added = protection?.changes.filter((each) => !known.has(JSON.stringify(each))) ?? [];
+  return added.length > 0 ? { ...test, changes: [...(test.changes ?? []), ...added] } : test;
 }
 
 function withJobNotes(process: ProcessResult, report: JobReport): ProcessResult {

@@ -10,11 +10,16 @@ export const keys = {
   report: (runId: string): string => `runs/${runId}/report.html`,
   observations: (runId: string, step: number, lane: number): string => `runs/${runId}/observed/${step}-${lane}.json`,
 
+  call: (runId: string, step: number): string => `runs/${runId}/calls/${step}.json`,
+
   details: (runId: string, step: number, check: number): string => `runs/${runId}/details/${step}-${check}.csv`,
   candidate: (runId: string, step: number, check: number): string => `runs/${runId}/candidates/${step}-${check}`,
 
   manifest: (runId: string): string => `runs/${runId}/inputs/manifest.json`,
   input: (runId: string, path: string): string => `runs/${runId}/inputs/files/${path}`,
+
+  /** Outside the run, so that it does not expire with it. Hosts read and write it. */
+  savedCopy: (runId: string, step: number, index: number): string => `protected/${runId}/${step}-${index}.saved`,
 
   job: (runId: string, step: number): string => `runs/${runId}/jobs/${step}.json`,
   /** An object under this prefix asks an agent to stop: `all` for the whole run, or a step's number. */

@@ -24,6 +24,8 @@ const slotsOf = (name: string): string => `lease#${name}`;
 const queueOf = (name: string): string => `queue#${name}`;
 
 export const scenarioResource = (plan: Plan): string => `scenario#${plan.scenarioId}`;
+/** One for all, since two pools or two connections may lead to the same data. */
+export const PROTECTION_RESOURCE = "protection";
 export const poolResource = (pool: string): string => `pool#${pool}`;
 
 /**
@@ -59,7 +61,7 @@ export async function leave(records: Records, name: string, runId: string): Prom
   }
 }
 
-export async function releaseAll(engine: Engine, runId: string, plan: Plan): Promise<void> {
-  const names = [scenarioResource(plan), ...plan.pools.map(poolResource)];
+export async function releaseAll(engine: Engine, runId: string, plan: Plan, protects = false): Promise<void> {
+  const names = [scenarioResource(plan), ...plan.pools.map(poolResource), ...(protects ? [PROTECTION_RESOURCE] : [])];
   await Promise.all(names.map((name) => leave(engine.records, name, runId)));
 }

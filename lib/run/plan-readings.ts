@@ -6,6 +6,7 @@ import { isAbsoluteAnywhere, withForwardSlashes } from "../files/paths.ts";
 import type { RemoteOrigin } from "../gateway/model.ts";
 import { remoteRequestOf } from "../gateway/remote-request.ts";
 import { GATEWAY_SECONDS, isGateway, isReachedByLambda } from "../gateway/types.ts";
+import type { Protection } from "../protection/model.ts";
 import { sourcesOf } from "../scenario/check-sources.ts";
 import type { ConnectionSource, Place, Source, Test } from "../scenario/model.ts";
 import { s3AddressOf } from "../scenario/s3-address.ts";
@@ -24,6 +25,8 @@ export interface Planning {
   /** The workspace that converts FFS files on a pool's hosts. */
   ffsOf(pool: string): string | undefined;
   spools?: Spools;
+  /** The pool of each of the test's protections. */
+  protectedOn?: Map<Protection, string>;
 }
 
 /** The processes so far that ran beyond a gateway, by id. */
@@ -57,7 +60,7 @@ export function suppliesOf(test: Test, lastPool: string | undefined, planning: P
         ? querySupply(source, check.kind === "value", planning)
         : datasetSupply(source, lastPool, planning),
     );
-    if (check.kind !== "value" && check.kind !== "verify" && check.baseline !== undefined) {
+    if ("others" in check && check.baseline !== undefined) {
       // A baseline is no output: it is read from where the scenario came from, unless its path is a host's.
       const source = { type: "logfile", dataset: check.baseline, place: check.place } as const;
       wanted.push(datasetSupply(source, isAbsoluteAnywhere(check.baseline) ? lastPool : undefined, planning));
@@ -107,6 +110,11 @@ function remoteSupply(source: DatasetSource, remote: RemoteOrigin, { connections
 
 function datasetSupply(source: DatasetSource, lastPool: string | undefined, planning: Planning): Supply {
   if (source.remote) return remoteSupply(source, source.remote, planning);
+  if (source.type === "datafile" && source.protection !== undefined) {
+    const [, pool] = [...(planning.protectedOn ?? [])].find(([{ id }]) => id === source.protection) ?? [];
+    if (pool === undefined) return { kind: "nowhere", error: `${source.dataset}: the test does not protect that` };
+    return { kind: "pool", pool, request: { kind: "changes", protection: source.protection } };
+  }
   const { dataset: path, host, place } = source;
   const named = host === undefined ? lastPool : planning.poolOf(host, place);
   const poolOf = (): string => named ?? planning.poolOf(undefined, place);

@@ -1,6 +1,7 @@
 import { connectionNamed } from "../config/connections.ts";
 import { copybookFilesOf } from "../datasets/cobol/copybook-files.ts";
 import { isRemote } from "../gateway/types.ts";
+import { protectionPools, protectionSteps, recoverySteps } from "../protection/plan.ts";
 import { sourcesIn } from "../scenario/check-sources.ts";
 import type { Hook } from "../scenario/hooks.ts";
 import type { Process, Test } from "../scenario/model.ts";
@@ -17,12 +18,15 @@ const MAX_LANES = 40;
 export function planSteps(tests: Test[], planning: Planning, hooks?: Hook[]): Step[] {
   if (!tests.some(({ enabled }) => enabled)) return [];
   const poolOf = ({ host, program, place }: Process, instead?: string): string => {
+    const { connection } = program.kind === "component" ? program.settings : isRemote(program) ? program : {};
     const named =
-      host ?? (isRemote(program) ? connectionNamed(planning.connections, program.connection)?.via : undefined);
+      host ?? (connection === undefined ? undefined : connectionNamed(planning.connections, connection)?.via);
     return named === undefined && instead !== undefined ? instead : planning.poolOf(named, place);
   };
   const runHooks = hookPlanner(NO_TEST, { hooks }, poolOf);
-  const steps = runHooks({ when: "before-all" });
+  const steps: Step[] = recoverySteps(tests, planning, poolOf);
+  const begin = steps.length;
+  steps.push(...runHooks({ when: "before-all" }));
   const spools: Spools = new Map();
   let lastPool: string | undefined;
   for (const [index, test] of tests.entries()) {
@@ -30,7 +34,9 @@ export function planSteps(tests: Test[], planning: Planning, hooks?: Hook[]): St
     for (const { id = "" } of test.processes) spools.delete(id);
     if (!test.enabled) continue;
     const hooksAt = hookPlanner(index, test, poolOf);
-    const opening = steps.length;
+    const protectedOn = protectionPools(test, planning, poolOf);
+    const { saving, restoring } = protectionSteps(index, protectedOn, steps.length);
+    const opening = steps.push(...saving);
     steps.push(...hooksAt({ when: "before-each" }));
     // What a hook has written is on its host, and not in the snapshot.
     lastPool ??= steps.findLast((step): step is JobStep => step.kind === "job" && step.hook !== undefined)?.pool;
@@ -47,18 +53,23 @@ export function planSteps(tests: Test[], planning: Planning, hooks?: Hook[]): St
       if (connection === undefined || process.id === undefined) continue;
       spools.set(process.id, { connection, pool: lastPool, step });
     }
-    const readings = suppliesOf(test, lastPool, { ...planning, spools }).map(({ supply, ...users }): Reading => {
-      if (supply.kind !== "pool") return { ...users, from: supply };
-      const { pool, request } = supply;
-      return { ...users, from: collect(steps, index, pool, request), since: startOn(pool, steps, first, test) };
-    });
+    const readings = suppliesOf(test, lastPool, { ...planning, spools, protectedOn }).map(
+      ({ supply, ...users }): Reading => {
+        if (supply.kind !== "pool") return { ...users, from: supply };
+        const { pool, request } = supply;
+        return { ...users, from: collect(steps, index, pool, request), since: startOn(pool, steps, first, test) };
+      },
+    );
     const copybooks = sourcesIn([test]).flatMap((source) =>
       source.type === "datafile" ? copybookFilesOf(source) : [],
     );
+    for (const check of test.checks) {
+      if (check.kind === "call" && "baseline" in check) copybooks.push({ path: check.baseline, companions: [] });
+    }
     if (test.checks.length > 0) steps.push({ kind: "check", test: index, lanes: lanesOf(readings), copybooks });
-    steps.push(...hooksAt({ when: "after-each", opening }));
+    steps.push(...hooksAt({ when: "after-each", opening }), ...restoring);
   }
-  return [...steps, ...runHooks({ when: "after-all", opening: 0 })];
+  return [...steps, ...runHooks({ when: "after-all", opening: begin })];
 }
 
 const NO_WORK = { deleteBefore: [], deleteAfter: [] };
@@ -85,7 +96,7 @@ function processSteps(process: Process, where: Pick<JobStep, "test" | "pool" | "
 function collect(steps: Step[], test: number, pool: string, request: CollectRequest): Reading["from"] {
   for (let step = steps.length - 1; ; step--) {
     const job = steps[step];
-    if (job?.kind !== "job" || job.test !== test || job.hook !== undefined) break;
+    if (job?.kind !== "job" || job.test !== test || job.hook !== undefined || job.protection) break;
     if (job.pool === pool) return { kind: "host", step, index: job.work.collect.push(request) - 1 };
     if (job.process !== undefined) break;
   }

@@ -1,3 +1,4 @@
+import type { ProtectionStep } from "../protection/model.ts";
 import type { Hook } from "../scenario/hooks.ts";
 import type { Diagnostic, Test } from "../scenario/model.ts";
 import type { Stores } from "./engine.ts";
@@ -44,6 +45,7 @@ export interface JobStep {
   hook?: number;
   work: Pick<Job, "deleteBefore" | "process" | "deleteAfter" | "collect">;
   closing?: Closing;
+  protection?: ProtectionStep;
 }
 
 /** Makes a job run once its opening has begun, and only then, whatever happens between them. */
@@ -59,7 +61,7 @@ export interface CheckStep {
   test: number;
   /** Each lane is one Lambda, and fetches each of its datasets once. */
   lanes: Reading[][];
-  /** What the snapshot must hold for its COBOL sources. */
+  /** What the snapshot must hold for its COBOL sources, and its calls' baselines. */
   copybooks?: DatasetName[];
 }
 

@@ -17,6 +17,8 @@ export interface Objects {
   list(prefix: string): Promise<ObjectInfo[]>;
   /** False where there is nothing to copy. */
   copy(from: string, to: string): Promise<boolean>;
+  /** Does nothing where there is no such object. */
+  delete(key: string): Promise<void>;
   /** Streams a file of any size. */
   upload(file: string, key: string): Promise<void>;
   /** Streams to a file, and makes its folder. */

@@ -1,6 +1,8 @@
 import type { WholeResult } from "../checks/whole/kinds.ts";
+import type { CallFacts } from "../components/model.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
 import type { JobFacts } from "../gateway/model.ts";
+import type { ChangeSummary } from "../protection/model.ts";
 import type { Hook } from "../scenario/hooks.ts";
 import type { Comparator, Diagnostic, Place } from "../scenario/model.ts";
 
@@ -33,6 +35,8 @@ export interface ProcessResult extends Outcome, Place {
   fme?: FmeLogSummary;
   /** On z/OS or IBM i. */
   job?: JobFacts;
+  /** For a component. */
+  call?: CallFacts;
   /** The log's key in the bucket, or its path below the output folder. */
   log?: string;
 }
@@ -82,6 +86,9 @@ export interface ValueCheckResult extends CheckResultBase {
   observed?: string | null;
   /** How an ambiguous request was understood. */
   reading?: string;
+  /** For an assertion: the index of its call among the test's processes, and the fields that it concerns. */
+  process?: number;
+  fields?: string[];
 }
 
 /** Its `source` is the expression. */
@@ -110,6 +117,8 @@ export interface TestResult {
   hooks?: HookResult[];
   processes: ProcessResult[];
   checks: CheckResult[];
+  /** What it did to the data that it protects. */
+  changes?: ChangeSummary[];
 }
 
 export type Counts = Record<Status, number>;
@@ -140,6 +149,8 @@ export interface RunSummary {
   cancelledBy?: string;
   /** Why the run ended as it did, where its tests do not say. */
   message?: string;
+  /** The protected data that an earlier run left changed, and that this one put back first. */
+  recovered?: string[];
   /** The scenario could not be run. */
   invalid?: true;
   /** What an unfinished run is doing. */

@@ -42,6 +42,8 @@ export interface Control {
   /** The job whose report has not been recorded yet. */
   job?: SentJob;
   earlyEnd?: EarlyEnd;
+  /** It has asked for the lease on protection, which it holds once it has begun. */
+  protects?: true;
   /** The results of the hooks around the whole run, once one has run. */
   hooks?: HookResult[];
   /** The closing steps whose opening has begun, and that have not been sent. In the plan's order. */

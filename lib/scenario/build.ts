@@ -1,10 +1,13 @@
 import { linkableSources } from "./checks/rules.ts";
 import { buildCheck } from "./checks.ts";
 import { buildExceptions } from "./cl.ts";
+import { addStubs } from "./component.ts";
+import { assertionNodes, checksOfCalls } from "./component-assertions.ts";
 import { buildHooks } from "./hooks.ts";
 import type { Process, Scenario, Test } from "./model.ts";
 import { notesOf } from "./notes.ts";
 import { buildProcess } from "./processes.ts";
+import { buildProtections } from "./protections.ts";
 import { childNamed, membersOf, type Node } from "./structure.ts";
 import { buildTriggers } from "./triggers.ts";
 import type { Values } from "./values.ts";
@@ -59,10 +62,15 @@ function fmeOf(root: Node, values: Values): string | undefined {
 function buildTest(node: Node, namedSources: Map<string, Node>, values: Values): Test {
   const [processes, checks] = [membersOf(node, "processCollection"), membersOf(node, "checkCollection")];
   indexBy("id", processes, values);
-  indexBy("id", checks, values);
+  const protections = membersOf(node, "protectCollection");
+  indexBy("id", protections, values);
+  const calls = processes.flatMap((process) => childNamed(process, "component") ?? []);
+  indexBy("id", [...calls.flatMap(assertionNodes), ...checks], values);
   if (processes.length + checks.length === 0 && ![node, ...node.children].some((part) => part.flawed)) {
     values.problems.error(node, "The test is empty: it has no process and no check", "Add one, or remove the test.");
   }
+  const built = buildProcesses(node, values);
+  addStubs(node, built, values);
   return {
     id: values.text(node, "id") ?? "",
     label: values.text(node, "label"),
@@ -71,8 +79,9 @@ function buildTest(node: Node, namedSources: Map<string, Node>, values: Values):
     enabled: values.boolean(node, "enabled") ?? true,
     withoutRules: node.attributes.has("withoutrules") ? values.list(node, "withoutrules") : undefined,
     place: values.problems.placeOf(node),
-    processes: buildProcesses(node, values),
-    checks: checks.flatMap((check) => buildCheck(check, namedSources, values) ?? []),
+    protections: buildProtections(protections, values),
+    processes: built,
+    checks: [...checksOfCalls(built), ...checks.flatMap((check) => buildCheck(check, namedSources, values) ?? [])],
   };
 }
 

@@ -1,3 +1,5 @@
+import { COMPONENT_NOTES } from "./component-grammar.ts";
+
 /**
  * A line on each element and attribute, for editors and for --help. The keys are `element`, `parent/element`,
  * `element@attribute` and, for an attribute that means the same everywhere, `@attribute`.
@@ -238,6 +240,14 @@ const NOTES: Record<string, string> = {
   "date@keep": "a comma list of values that stay, such as 99991231",
   scramble: "a field whose values are replaced, alike in every file",
   "scramble@field": "the field's name",
+  ...COMPONENT_NOTES,
+  protectCollection: "what is saved before the test, and put back after it",
+  protect: "a file, a folder or a table",
+  "protect@path": "the file or folder, which need not exist",
+  "protect@connection": "the table's connection, which must be writable",
+  "protect@table": "the table's name, as in SQL",
+  "protect@key": "a comma list of the fields that tell the records of a table or a CSV file apart",
+  "source@protection": "the id of a <protect>, whose changes are read",
 
   // rTest 1
   name: "the title in reports",

@@ -20,6 +20,7 @@ export const SOURCE_TYPES = {
     optional: [
       "format",
       "layer",
+      "protection",
       "encoding",
       "delimiter",
       "decimal",
@@ -62,6 +63,7 @@ export const sourceAttributes: Record<string, AttributeRule> = {
   dataset: text,
   format: text,
   layer: text,
+  protection: text,
   encoding: { kind: "encoding" },
   delimiter: text,
   decimal: choice(".", ",", "none"),

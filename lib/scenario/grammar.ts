@@ -2,6 +2,7 @@ import { ageElement } from "./age.ts";
 import { CHECK_KINDS } from "./checks/kinds.ts";
 import { LONE_VERIFY } from "./checks/verify.ts";
 import { clElement, exceptionElement } from "./cl.ts";
+import { componentElement, stubElement } from "./component-grammar.ts";
 import {
   any,
   boolean,
@@ -24,12 +25,14 @@ import {
 import { sourceAttributes, sourceElement } from "./grammar-source.ts";
 import { hookElement } from "./hooks.ts";
 import { jobElement } from "./job.ts";
+import { protectElement } from "./protections.ts";
 
 const programs = {
   workspace: optional({ text: filled }),
   command: optional({ attributes: { program: required(filled) }, children: { arg: any({ text: verbatim }) } }),
   job: optional(jobElement),
   cl: optional(clElement),
+  component: optional(componentElement),
   age: optional(ageElement),
 };
 
@@ -70,6 +73,8 @@ const rtest: ElementRule = {
     note: any({ text: filled }),
     deletebefore: optional({ text }),
     messageExceptionCollection: collection("messageException", exceptionElement),
+    stubCollection: collection("stub", stubElement),
+    protectCollection: collection("protect", protectElement),
     processCollection: collection("process", process),
     checkCollection: optional({ children: { check: any(check), verify: any(LONE_VERIFY) } }),
   },

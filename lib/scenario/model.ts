@@ -1,9 +1,11 @@
 import type { AgeProgram } from "../aging/model.ts";
 import type { Expression } from "../checks/expressions/model.ts";
 import type { WholeCheck } from "../checks/whole/kinds.ts";
+import type { CallCheck, ComponentProgram } from "../components/model.ts";
 import type { ReadOptions } from "../datasets/read-options.ts";
 import type { RemoteOrigin } from "../gateway/model.ts";
 import type { ClProgram } from "../ibmi/model.ts";
+import type { Protection } from "../protection/model.ts";
 import type { JobProgram } from "../zos/model.ts";
 import type { Hook } from "./hooks.ts";
 
@@ -81,6 +83,7 @@ export interface Test {
   /** The named sources that have records, by id, for shared rules to link to. */
   sources?: Record<string, Source>;
   place: Place;
+  protections?: Protection[];
   processes: Process[];
   checks: Check[];
 }
@@ -102,7 +105,7 @@ export interface Process {
   copyLogTo?: string;
 }
 
-export type Program = WorkspaceProgram | CommandProgram | JobProgram | ClProgram | AgeProgram;
+export type Program = ComponentProgram | WorkspaceProgram | CommandProgram | JobProgram | ClProgram | AgeProgram;
 
 export interface WorkspaceProgram {
   kind: "workspace";
@@ -120,7 +123,7 @@ export interface Parameter {
   value: string;
 }
 
-export type Check = ValueCheck | VerifyCheck | WholeCheck;
+export type Check = ValueCheck | VerifyCheck | WholeCheck | CallCheck;
 
 interface CheckBase {
   id?: string;
@@ -179,6 +182,8 @@ export interface DatafileSource extends SourceBase, ReadOptions {
   /** In upper case. Absent where the file shows it. */
   format?: string;
   layer?: string;
+  /** The id of the test's protection whose changes it reads. */
+  protection?: string;
   /** The function's name as lib/datasets/catalog.ts spells it, without brackets. */
   request: string;
   requestParams?: string;

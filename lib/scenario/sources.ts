@@ -5,6 +5,7 @@ import { COMMON_SOURCE_ATTRIBUTES, REMOTE_ATTRIBUTES, SOURCE_TYPES } from "./gra
 import type { Source } from "./model.ts";
 import { suggestName } from "./nearest.ts";
 import type { Located } from "./problems.ts";
+import { changesOf } from "./protections.ts";
 import { remoteOf } from "./remote-sources.ts";
 import { s3AddressOf, whyNoAddress } from "./s3-address.ts";
 import { endsInLineComment } from "./sql-variables.ts";
@@ -87,6 +88,7 @@ export function buildSource(
         layer: values.text(node, "layer"),
         ...tableOptionsOf(node, values),
         ...cobolOptionsOf(node, values),
+        ...changesOf(node, values),
         request: requestOf(node, type, values),
         requestParams: values.text(node, "requestparams"),
       };
@@ -153,7 +155,7 @@ function checkAttributes(node: Node, type: SourceType, values: Values, use: Sour
     values.problems[severity](field, `"${name}" means nothing for a ${type} source`, "Remove it, or change the type.");
   }
   for (const name of required) {
-    if (name === "dataset" && values.text(node, "process")) continue;
+    if (name === "dataset" && (values.text(node, "process") || values.text(node, "protection"))) continue;
     if (values.text(node, name) || node.flawed || (use !== "value" && name === "request")) continue;
     const suggestion = name === "request" ? suggestRequest("", type) : undefined;
     values.problems.error(placeOf(node, name), `A ${type} source needs a value for "${name}"`, suggestion);

@@ -3,6 +3,7 @@ import { VIEWABLE } from "../../lib/api/routes.ts";
 import { requestCancel } from "../../lib/run/cancel-run.ts";
 import { againstBaseline } from "../baselines/checks.ts";
 import { hook, hooks } from "../hooks/hooks.ts";
+import { protecting } from "../protection/support.ts";
 import { watchCaller } from "../rig/caller.ts";
 import { FULL_CONFIG } from "../rig/full-config.ts";
 import { allows, hostStatements, managedStatements, needsOf, statementsOf } from "../rig/iam.ts";
@@ -118,7 +119,7 @@ test("every call of the functions, a host and a user is granted, and every grant
     "whole/new.csv": "id\n1\n",
     "whole/old.csv": "id\n2\n",
     "whole/s.xml": scenario(
-      rtest("t", {
+      protecting("t", [{ path: "in.txt" }], {
         processes: [command("cp", ["in.txt", "out.txt"])],
         checks: [
           logCheck("out.txt", "abc"),
@@ -209,6 +210,9 @@ test("each sensitive call is allowed to just those who need it", async () => {
     [put(`${run}/observed/0-0.json`), "check"],
     [put(`${run}/host/0/report.json`), "host"],
     [put(`${run}/inputs/files/host/a.fmw`), "start step"],
+    [get("protected/1/0-0.saved"), "host"],
+    [put("protected/1/0-0.saved"), "host"],
+    [record("protected"), "step sweep"],
     [["GetParameter", { Name: "/db/near" }], "check"],
     [["GetParameter", { Name: "/db/far" }], "host"],
     [["GetParameter", { Name: "/db/other" }], ""],

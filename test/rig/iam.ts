@@ -20,6 +20,7 @@ const NEEDS = {
   GetObject: getObject,
   HeadObject: getObject,
   PutObject: putObject,
+  DeleteObject: (input) => [["s3:DeleteObject", objectArn(input)]],
   CreateMultipartUpload: putObject,
   UploadPart: putObject,
   CompleteMultipartUpload: putObject,

@@ -64,6 +64,7 @@ export function RunHeader(): VNode {
       />
       {!isFinished(run) && <Notice tone={run.status}>{run.activity ?? words.status[run.status]}</Notice>}
       {updated > 0 && <Notice tone="warning">{words.updatedCount(updated)}</Notice>}
+      {run.recovered && <Notice tone="warning">{words.protection.recovered(run.recovered.join(", "))}</Notice>}
       {run.message && <Notice tone={run.status === "passed" ? "warning" : run.status}>{run.message}</Notice>}
     </div>
   );

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { failedFields } from "../../lib/components/results.ts";
 import type { TestOutline } from "../../lib/history/model.ts";
 import type { CheckResult, TestResult } from "../../lib/run/result.ts";
 import { nameOf, viewOf } from "../checks/views.ts";
@@ -12,6 +13,7 @@ import { Some } from "../parts/paging.tsx";
 import { Change, Icon } from "../parts/status.tsx";
 import { Table } from "../parts/table.tsx";
 import { changed } from "../route.ts";
+import { Changes } from "./changes.tsx";
 import { useRun } from "./context.ts";
 import { Hooks } from "./hooks.tsx";
 import { OutputFiles } from "./outputs.tsx";
@@ -29,10 +31,11 @@ export function TestPage({ outline }: { outline: TestOutline }): VNode {
             <Problems test={test} />
             {test.processes.length > 0 && <h3 class="group">{words.processes}</h3>}
             {test.processes.map((process, index) => (
-              <Process key={index} testId={test.id} process={process} />
+              <Process key={index} testId={test.id} process={process} failed={failedFields(test, index)} />
             ))}
             {test.checks.length > 0 && <Checks checks={test.checks} />}
             <Hooks testId={test.id} hooks={test.hooks} />
+            <Changes changes={test.changes} />
             <TestTimeline test={test} />
           </>
         )}

@@ -35,7 +35,10 @@ function parserOf(type: number): (text: string) => string {
   return type === BYTEA ? (text) => text.slice(2).toUpperCase() : (text) => text;
 }
 
-function session({ server, port, database, user, password, tls, timeoutSeconds }: Login): Session {
+export function clientOf(
+  { server, port, database, user, password, tls, timeoutSeconds }: Login,
+  getTypeParser = parserOf,
+): pg.Client {
   const client = new pg.Client({
     host: server,
     port,
@@ -46,10 +49,16 @@ function session({ server, port, database, user, password, tls, timeoutSeconds }
     ssl: tls ? { ca: tls.ca, rejectUnauthorized: tls.verify } : false,
     application_name: "assay",
     connectionTimeoutMillis: timeoutSeconds * 1000,
-    types: { getTypeParser: parserOf } as pg.CustomTypesConfig,
+    types: { getTypeParser } as pg.CustomTypesConfig,
   });
   // The query under way is rejected with the same error.
   client.on("error", () => {});
+  return client;
+}
+
+function session(login: Login): Session {
+  const { timeoutSeconds } = login;
+  const client = clientOf(login);
 
   const columnsOf = async (fields: pg.FieldDef[]): Promise<Column[]> => {
     const { rows } = await client.query<{ oid: string; typname: string }>(

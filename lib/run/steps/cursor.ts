@@ -97,6 +97,8 @@ export function activityOf(plan: Plan, step: Step): string {
     step.test === NO_TEST ? "hooks" : `[${step.test + 1}/${plan.tests.length}] ${itemAt(plan.tests, step.test).id}`;
   if (step.kind === "wait") return `${test}: waiting ${step.seconds} s`;
   if (step.kind === "check") return `${test}: checking`;
+  if (step.protection?.deed === "recover") return `looking for tables to restore on ${step.protection.connection}`;
+  if (step.protection?.deed === "save") return `${test}: saving what it protects`;
   if (step.closing) return `${test}: ${step.closing.title}`;
   return `${test}: ${step.work.process ? `running ${titleOf(step.work.process)}` : "collecting files"}`;
 }

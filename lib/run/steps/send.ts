@@ -1,4 +1,6 @@
+import { RunCalls } from "../../components/run.ts";
 import { InputError } from "../../errors.ts";
+import { protectionWork } from "../../protection/pending.ts";
 import { mustLeave, owedAfter } from "../closing.ts";
 import type { Cursor, Engine } from "../engine.ts";
 import { hookEnvironment } from "../hook-outcome.ts";
@@ -6,7 +8,7 @@ import { connectionsFor, type Job } from "../job.ts";
 import { writeJson } from "../json-objects.ts";
 import { keepSecondsAfter } from "../keep-folder.ts";
 import { keys } from "../keys.ts";
-import { loadPlan, stepAt } from "../plan.ts";
+import { type JobStep, loadPlan, stepAt } from "../plan.ts";
 import { type SentJob, updateRun } from "../run-records.ts";
 import { toPublish, turn } from "./cursor.ts";
 import { giveUp, pollDelaySeconds } from "./poll.ts";
@@ -19,7 +21,7 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
   const { runId, step } = cursor;
   const plan = await loadPlan(engine, runId);
   const planned = stepAt(plan, step, "job");
-  const { pool, work, closing } = planned;
+  const { pool, closing } = planned;
   const run = await updateRun(engine.records, runId, (stored) => {
     if (mustLeave(stored, cursor) || stored.control.job?.step === step) return stored;
     const host = stored.control.hosts[pool];
@@ -36,16 +38,19 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
       return giveUp(engine, cursor, plan, sent, `it was not run, since host ${sent.host.id} is not online`);
     }
     const closingFollows = run.control.owed && true;
+    const work = await withCall(planned.work, new RunCalls(engine, runId, plan), step);
+    const protection = run.control.protects && (await protectionWork(engine, run, plan, step));
     const job: Job = {
       formatVersion: 1,
       runId,
       step,
       folder: plan.folder,
       fme: engine.hosts.pool(pool).fme ?? plan.fme,
-      connections: connectionsFor(work, engine.config.connections),
+      connections: connectionsFor({ ...work, protection }, engine.config.connections),
       keepSeconds: cursor.unwinding && !closingFollows ? 0 : keepSecondsAfter(plan, step, run.control.hosts),
       isClosing: closing && true,
       closingFollows,
+      protection,
       ...work,
     };
     if (job.process && planned.hook !== undefined) {
@@ -61,4 +66,11 @@ export async function send(engine: Engine, cursor: Cursor): Promise<Cursor> {
   }
   const move = { next: "poll", seconds: pollDelaySeconds(0) } as const;
   return turn(engine, cursor, move, { control: { job: { ...sent, commandId } } });
+}
+
+/** A call that cannot be made is left out of its job, which still deletes and collects. */
+async function withCall(work: JobStep["work"], calls: RunCalls, step: number): Promise<JobStep["work"]> {
+  if (work.process?.program.kind !== "component") return work;
+  const prepared = await calls.prepare(step);
+  return { ...work, process: "call" in prepared ? { ...work.process, call: prepared.call } : undefined };
 }

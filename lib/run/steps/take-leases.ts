@@ -1,16 +1,17 @@
+import { protects, runsPendingFor } from "../../protection/pending.ts";
 import { type Cursor, type Engine, timeOf } from "../engine.ts";
 import { finishIfAbandoned } from "../finish-run.ts";
-import { leave, poolResource, type Resource, scenarioResource, takeTurn } from "../leases.ts";
-import { loadPlan } from "../plan.ts";
+import { leave, PROTECTION_RESOURCE, poolResource, type Resource, scenarioResource, takeTurn } from "../leases.ts";
+import { loadPlan, type Plan } from "../plan.ts";
 import type { Host } from "../ports.ts";
-import { endEarly, isEnding, loadRun, type RunRecord } from "../run-records.ts";
+import { amendRun, endEarly, isEnding, loadRun, type RunRecord } from "../run-records.ts";
 import { enter, toPublish, turn } from "./cursor.ts";
 
 /** A host that has just been started takes minutes to register. */
 const HOST_WAIT_MS = 5 * 60_000;
 const HOST_RETRY_SECONDS = 30;
 
-/** Takes the scenario, then its pools in one order for all runs, so that no two wait for each other. */
+/** Takes the scenario, then its pools, then protection, in one order for all runs, so that no two wait for each other. */
 export async function takeLeases(engine: Engine, cursor: Cursor): Promise<Cursor> {
   const plan = await loadPlan(engine, cursor.runId);
   const run = await loadRun(engine.records, cursor.runId);
@@ -29,8 +30,21 @@ export async function takeLeases(engine: Engine, cursor: Cursor): Promise<Cursor
     if (!host) return awaitHost(engine, cursor, run, pool);
     hosts[pool] = host;
   }
+  if (run.control.protects || protects(plan) || (await findsDataLeftChanged(engine, plan, hosts))) {
+    await amendRun(engine.records, run.id, {}, { protects: true });
+    const lease = await acquire(engine, { name: PROTECTION_RESOURCE, limit: 1 }, run.id);
+    if ("ahead" in lease) return queue(engine, cursor, run, lease.ahead, "another run that protects data");
+  }
   const summary = { status: "running", startedAt: run.startedAt ?? timeOf(engine.clock) } as const;
   return enter(engine, cursor, plan, 0, { summary, control: { hosts } });
+}
+
+/** What a living run protects is its own to restore. */
+async function findsDataLeftChanged(engine: Engine, plan: Plan, hosts: Record<string, Host>): Promise<boolean> {
+  for (const runId of await runsPendingFor(engine.records, plan, hosts)) {
+    if ((await finishIfAbandoned(engine, runId)) || isEnding(await loadRun(engine.records, runId))) return true;
+  }
+  return false;
 }
 
 async function acquire(
