@@ -37,7 +37,7 @@ export async function awaitSnapshot({ records }: Cloud, runId: string): Promise<
 }
 
 export async function cancelInCloud(cloud: Cloud, runId: string): Promise<void> {
-  const run = await requestCancel(cloud, runId, `Cancelled by ${userName()}`);
+  const run = await requestCancel(cloud, runId, `Cancelled by ${userName()}`, userName());
   if (!run.control.closing && !run.control.unwinding) await cloud.executions.stop(run);
 }
 

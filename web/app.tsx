@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { useErrorBoundary, useLayoutEffect } from "preact/hooks";
 import { type Source, SourceContext } from "./data/source.ts";
 import { words } from "./language/words.ts";
+import { AuditPage } from "./pages/audit.tsx";
 import { ComparePage } from "./pages/compare.tsx";
 import { HomePage } from "./pages/home.tsx";
 import { RunsPage } from "./pages/runs.tsx";
@@ -11,6 +12,7 @@ import { RunPage } from "./run/page.tsx";
 
 const PAGES: [path: RegExp, page: (route: Route, ...parts: string[]) => VNode][] = [
   [/^\/$/, (route) => <HomePage route={route} />],
+  [/^\/audit$/, (route) => <AuditPage route={route} />],
   [/^\/runs$/, (route) => <RunsPage route={route} />],
   [/^\/runs\/([\w-]+)$/, (route, id) => <RunPage route={route} id={id} />],
   [/^\/runs\/([\w-]+)\/compare\/([\w-]+)$/, (route, id, other) => <ComparePage route={route} ids={[other, id]} />],
@@ -34,6 +36,9 @@ export function App({ source, signOut }: { source: Source; signOut?: () => void 
             </a>
             <a href="#/runs" aria-current={route.path === "/runs" ? "page" : undefined}>
               {words.runs}
+            </a>
+            <a href="#/audit" aria-current={route.path === "/audit" ? "page" : undefined}>
+              {words.audit}
             </a>
           </nav>
         )}

@@ -1,3 +1,4 @@
+import { listAudit } from "../audit/trail.ts";
 import { outlineOf, type RunOutline } from "../history/model.ts";
 import { listRuns, listScenarios, type Paging, testHistory } from "../history/queries.ts";
 import type { Stores } from "../run/engine.ts";
@@ -72,6 +73,11 @@ const HANDLERS: { [Route in keyof Routes]: Handler<Routes[Route]> } = {
     const test = query.get("test");
     if (!test) throw new Refusal(400, "Name the test, with ?test=");
     return testHistory(records, requireScenarioId(scenarioId), test, pagingOf(query));
+  },
+
+  "/api/audit": ({ records }, _, query) => {
+    const scenarioId = query.get("scenario");
+    return listAudit(records, scenarioId ? requireScenarioId(scenarioId) : undefined, pagingOf(query));
   },
 };
 

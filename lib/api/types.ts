@@ -1,3 +1,4 @@
+import type { AuditEntry } from "../audit/model.ts";
 import type { HistoryPoint, RunOutline, ScenarioEntry } from "../history/model.ts";
 import type { RunResult, RunSummary, TestResult } from "../run/result.ts";
 
@@ -20,6 +21,8 @@ export interface Routes {
   "/api/runs/{run}/link": { url: string };
   /** Newest first. `?test=<id>`, and `after=`, `limit=`. */
   "/api/scenarios/{scenario}/history": Page<HistoryPoint>;
+  /** Newest first. `?scenario=<scenarioId>`, `after=`, `limit=`. */
+  "/api/audit": Page<AuditEntry>;
 }
 
 /** `config.json`, beside the viewer. It is public, and holds no data. */

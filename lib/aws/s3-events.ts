@@ -7,6 +7,8 @@ export interface ObjectEvent {
   bucket: { name: string };
   object: { key: string; etag?: string; "version-id"?: string; sequencer?: string };
   requester?: string;
+  /** Of "Object Deleted". */
+  "deletion-type"?: string;
 }
 
 export interface EventObject extends ObjectAddress {

@@ -1,3 +1,4 @@
+import { auditCancel } from "../audit/trail.ts";
 import type { Records } from "../run/ports.ts";
 import { isFinished, type RunSummary } from "../run/result.ts";
 import { updateRecord } from "../run/update-record.ts";
@@ -6,7 +7,7 @@ import { historyPartitions } from "./queries.ts";
 
 const RECENT_RUNS = 20;
 
-/** Puts a run in the lists of its scenario and its project. */
+/** Puts a run in the lists of its scenario and its project, and a cancel in the audit trail. */
 export async function listRun(records: Records, run: RunSummary): Promise<void> {
   const { id, status, createdAt, durationMs, scenarioId, scenario } = run;
   const { project } = await updateRecord<ScenarioEntry>(records, historyPartitions.scenarios, scenarioId, (entry) => {
@@ -19,6 +20,7 @@ export async function listRun(records: Records, run: RunSummary): Promise<void> 
     const named = run.project === undefined && run.startedAt === undefined ? entry : run;
     return { scenarioId, scenario, project: named?.project, description: named?.description, recent };
   });
+  await auditCancel(records, run);
   const lists = [historyPartitions.ofScenario(scenarioId), ...(project ? [historyPartitions.ofProject(project)] : [])];
   await Promise.all(lists.map((partition) => records.put(partition, [{ key: id, value: run }])));
 }

@@ -22,7 +22,7 @@ export interface Paging {
   limit: number;
 }
 
-async function pageOf<T>(
+export async function pageOf<T>(
   records: Records,
   partition: string,
   { after, limit }: Paging,

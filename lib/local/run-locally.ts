@@ -88,7 +88,7 @@ export async function runLocally(run: Omit<NewRun, "owner">, options: LocalOptio
   // The run is marked first, so that what the stop causes is not taken for a fault.
   const reading = new AbortController();
   const cancel = async (): Promise<void> => {
-    await requestCancel(engine, run.id, "The run was interrupted").catch(() => undefined);
+    await requestCancel(engine, run.id, "The run was interrupted", run.trigger.by).catch(() => undefined);
     reading.abort();
     await hosts.stopAll();
   };

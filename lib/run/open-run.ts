@@ -1,9 +1,18 @@
+import { auditStart } from "../audit/trail.ts";
 import { type Cursor, type Engine, timeOf } from "./engine.ts";
 import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
 import { type RunRequest, scenarioIdOf } from "./request.ts";
 import { FORMAT_VERSION, type Trigger } from "./result.ts";
-import { type Control, findRun, isEnding, partitions, type RunRecord, SILENCE_LIMIT_MS } from "./run-records.ts";
+import {
+  type Control,
+  findRun,
+  isEnding,
+  loadRun,
+  partitions,
+  type RunRecord,
+  SILENCE_LIMIT_MS,
+} from "./run-records.ts";
 
 export interface NewRun {
   id: string;
@@ -41,6 +50,7 @@ export async function openRun(engine: Omit<Engine, "hosts">, run: NewRun): Promi
     };
     await records.swap(partitions.runs, run.id, record, undefined);
   }
+  await auditStart(records, existing ?? (await loadRun(records, run.id)));
   const first: Cursor = { runId: run.id, next: "prepare", step: 0, seconds: 0, lanes: [], part: 0, events: 0 };
   await engine.executions.launch(first);
 }

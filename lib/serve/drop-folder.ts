@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
+import { auditedFiles } from "../audit/files.ts";
+import { auditMissing, auditOnDisk } from "../audit/on-disk.ts";
 import { withForwardSlashes } from "../files/paths.ts";
 import { mayHoldScenario } from "../files/scenario-zip.ts";
 import type { Records } from "../run/ports.ts";
@@ -32,6 +34,7 @@ export interface DropFolderOptions {
 
 /** Longer than the watcher waits for a file that looks cut off. */
 const OUTPUT_WINDOW_MS = 15_000;
+const DROPPED: Trigger = { kind: "upload" };
 const SEEN_DELIVERIES = "seen-deliveries";
 
 /** A folder that stands for the bucket: scenarios anywhere in it, and deliveries under deliveries/. */
@@ -40,6 +43,7 @@ export class DropFolder {
   readonly #watcher: DropWatcher;
   /** By the dropped file, and then by the scenario's identity. */
   readonly #subscriptions = new Map<string, Map<string, ScenarioTrigger[]>>();
+  readonly #audited = new Set<string>();
   readonly #underWay = new Set<Promise<void>>();
   #lookedMs = Date.now();
   #running = 0;
@@ -57,9 +61,10 @@ export class DropFolder {
   async open(): Promise<void> {
     const { records, folder, scratch } = this.#options;
     const seen = (await records.get<Record<string, string>>(SEEN_DELIVERIES, digestOf(folder)))?.value;
+    await auditMissing(records, await auditedFiles(records), DROPPED);
     for (const [file, signature] of this.#watcher.settled) {
       if (this.#deliveryKeyOf(file) === undefined) {
-        await withDropped(file, scratch, async (scenarios) => this.#subscribe(file, scenarios)).catch((error) =>
+        await withDropped(file, scratch, (scenarios) => this.#admit(file, scenarios)).catch((error) =>
           this.#options.fail(file, error),
         );
       } else if (seen && seen[file] !== signature) this.#watcher.forget(file);
@@ -69,6 +74,7 @@ export class DropFolder {
 
   async look(): Promise<void> {
     const arrivals = await this.#watcher.arrivals();
+    for (const file of await auditMissing(this.#options.records, this.#audited, DROPPED)) this.#audited.delete(file);
     const deliveries = arrivals.filter((file) => this.#deliveryKeyOf(file) !== undefined);
     for (const file of arrivals) if (!deliveries.includes(file)) await this.#onScenario(file);
     for (const file of deliveries) this.#onDelivery(file);
@@ -94,12 +100,12 @@ export class DropFolder {
   #onScenario(file: string): Promise<void> {
     return new Promise((subscribed) => {
       const work = withDropped(file, this.#options.scratch, async (found) => {
-        const runnable = this.#subscribe(
+        const runnable = await this.#admit(
           file,
           found.filter((scenario) => !this.#isOutput(scenario)),
         );
         subscribed();
-        await Promise.all(runnable.map((scenario) => this.#run(scenario, { trigger: { kind: "upload" } })));
+        await Promise.all(runnable.map((scenario) => this.#run(scenario, { trigger: DROPPED })));
       });
       this.#track(file, work.finally(subscribed));
     });
@@ -109,6 +115,18 @@ export class DropFolder {
   #isOutput({ text }: DroppedScenario): boolean {
     const isRecent = this.#running > 0 || Date.now() - this.#lastRunMs < OUTPUT_WINDOW_MS;
     return isRecent && (firstElementName(text)?.toLowerCase() ?? "scenario") !== "scenario";
+  }
+
+  async #admit(file: string, scenarios: DroppedScenario[]): Promise<DroppedScenario[]> {
+    const { records, folder } = this.#options;
+    const named = scenarios.map((each) => ({
+      ...each,
+      name: withForwardSlashes(path.relative(folder, each.identity)),
+    }));
+    // A zip that cannot be opened does not say what it holds.
+    if (!scenarios.some(({ problem }) => problem)) await auditOnDisk(records, file, named, DROPPED);
+    if (scenarios.length > 0) this.#audited.add(file);
+    return this.#subscribe(file, scenarios);
   }
 
   /** Gives the scenarios that have no triggers, or are invalid. An invalid one keeps the triggers that it had. */

@@ -44,6 +44,10 @@ describe("the viewer on CloudFront", () => {
     expect(readFileSync(await download.path(), "utf8")).toBe(BROKEN["roads.csv"]);
     await expectSound(page, "cloudfront");
 
+    await page.getByRole("link", { name: "Audit" }).click();
+    await soon(() => page.locator(".audit td:nth-child(2)").allTextContents()).toContain("Added");
+    await expectSound(page, "cloudfront-audit");
+
     const originsOf = (some) => new Set(some.map((request) => new URL(request.url()).origin));
     expect(originsOf(requests)).toEqual(new Set([url.slice(0, -1), cognito.endpoint, rig.endpoints.s3]));
     const bearing = requests.filter((request) => request.headers().authorization);

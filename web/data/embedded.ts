@@ -22,6 +22,7 @@ export async function embeddedSource(base64: string): Promise<Source> {
     onlyRun: result.id,
     scenarios: async () => ({ items: [] }),
     runs: async () => ({ items: [result] }),
+    audit: async () => ({ items: [] }),
     outline: async () => outline,
     test: async (_, index) => present(result.tests[index]),
     history: async (_, testId) => ({ items: history[testId] ?? [] }),

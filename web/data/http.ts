@@ -17,6 +17,7 @@ export function httpSource(signIn?: SignIn): Source {
   return {
     scenarios: (after) => get("/api/scenarios", [], { after }),
     runs: (query) => get("/api/runs", [], query),
+    audit: (query) => get("/api/audit", [], query),
     outline: (runId) => get("/api/runs/{run}", [runId]),
     test: (runId, index) => get("/api/runs/{run}/tests/{index}", [runId, String(index)]),
     history: (scenarioId, test, after) => get("/api/scenarios/{scenario}/history", [scenarioId], { test, after }),

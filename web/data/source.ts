@@ -1,6 +1,7 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { EmbeddedFile, Page } from "../../lib/api/types.ts";
+import type { AuditEntry } from "../../lib/audit/model.ts";
 import type { HistoryPoint, RunOutline, ScenarioEntry } from "../../lib/history/model.ts";
 import type { RunSummary, TestResult } from "../../lib/run/result.ts";
 
@@ -16,6 +17,7 @@ export interface Source {
   onlyRun?: string;
   scenarios(after?: string): Promise<Page<ScenarioEntry>>;
   runs(query: { scenario?: string; project?: string; after?: string; limit?: string }): Promise<Page<RunSummary>>;
+  audit(query: { scenario?: string; after?: string; limit?: string }): Promise<Page<AuditEntry>>;
   outline(runId: string): Promise<RunOutline>;
   test(runId: string, index: number): Promise<TestResult>;
   history(scenarioId: string, testId: string, after?: string): Promise<Page<HistoryPoint>>;

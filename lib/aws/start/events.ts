@@ -3,6 +3,7 @@ import { type BusEvent, wantsEvent } from "../../triggers/match.ts";
 import { RUN_FINISHED, type RunFinished } from "../announce.ts";
 import type { Cloud } from "../cloud.ts";
 import { type ObjectEvent, readingsOf } from "../s3-events.ts";
+import { auditDeletion } from "./audit.ts";
 import { isDelivery, onDelivery } from "./deliveries.ts";
 import { onTick } from "./schedules.ts";
 import type { Occasion } from "./start-run.ts";
@@ -26,6 +27,7 @@ export async function onEvent(cloud: Cloud, event: StartEvent): Promise<string[]
     object?.bucket.name === cloud.deployment.bucket &&
     readingsOf(object.object.key).some((key) => key.startsWith(SCENARIOS_PREFIX))
   ) {
+    if (type === "Object Deleted") await auditDeletion(cloud, event.id, object);
     return type === "Object Created" ? onUpload(cloud, event.id, object) : onRemoval(cloud, object);
   }
   const isDelivered = object !== undefined && type === "Object Created" && isDelivery(cloud, object);

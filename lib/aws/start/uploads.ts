@@ -12,6 +12,7 @@ import {
   submissionKey,
 } from "../submission.ts";
 import { appraise } from "./appraise.ts";
+import { auditCompanion, auditPackage, originOf } from "./audit.ts";
 import { withPackage } from "./package.ts";
 import { startRun } from "./start-run.ts";
 import { followObject, isSubscribed } from "./subscriptions.ts";
@@ -20,11 +21,15 @@ import { followObject, isSubscribed } from "./subscriptions.ts";
 export async function onUpload(cloud: Cloud, eventId: string, event: ObjectEvent): Promise<string[]> {
   if (!readingsOf(event.object.key).some(mayHoldScenario)) return [];
   const object = await findEventObject(cloud.clients.s3, event);
-  if (!object || hasDataMark(object.key, object.metadata)) return onRemoval(cloud, event);
+  if (!object || hasDataMark(object.key, object.metadata)) {
+    if (object) await auditCompanion(cloud, object, originOf(cloud, eventId, event));
+    return onRemoval(cloud, event);
+  }
   const { token, submission } = await submissionOf(cloud, object);
   const trigger: Trigger = submission ? { kind: "submit", by: submission.by } : { kind: "upload", by: event.requester };
   const occasion = { cause: causeOf(eventId, event), trigger };
   return withPackage(cloud, object, async (opened) => {
+    await auditPackage(cloud, object.key, opened, originOf(cloud, eventId, event, trigger));
     const appraisals = appraise(cloud, opened, submission?.request);
     const runIds: string[] = [];
     for (const { scenario, triggers, problems } of appraisals) {
