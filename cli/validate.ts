@@ -1,6 +1,8 @@
 import path from "node:path";
+import { componentDiagnostics } from "../lib/components/validate.ts";
 import { configured } from "../lib/config/configured.ts";
 import { formatDiagnostic } from "../lib/reports/diagnostics.ts";
+import { filesOnDisk } from "../lib/run/copybooks.ts";
 import { type ParsedScenario, parseScenario } from "../lib/scenario/parse.ts";
 import { configFor } from "./configuration.ts";
 import { findScenarioFiles, readScenarioFile } from "./scenario-files.ts";
@@ -16,6 +18,10 @@ export async function validate(
     const config = await configFor(path.dirname(file), options.config);
     const alone = parseScenario(await readScenarioFile(file), { file, variables: options.var });
     const parsed = configured(alone, file, config);
+    const files = filesOnDisk(path.resolve(path.dirname(file)));
+    const ofCalls = await componentDiagnostics(parsed.scenario?.tests ?? [], file, files, config.connections);
+    parsed.diagnostics.push(...ofCalls);
+    if (ofCalls.some(({ severity }) => severity === "error")) parsed.scenario = undefined;
     if (!parsed.scenario) exitCode = 2;
     process.stdout.write(`${options.format === "json" ? asJson(file, parsed) : asText(file, parsed)}\n`);
   }

@@ -71,6 +71,8 @@ function withoutComment(text: string): { text: string; openQuote: string } {
   return { text, openQuote };
 }
 
+export const isFreeFormat = (source: string): boolean => formatOf(source.split(/\r\n?|\n/)).kind === "free";
+
 function formatOf(lines: string[]): Format {
   const isNumbered = lines.some((line) => /^\d{6}/.test(line));
   if (!isNumbered && lines.some((line) => startsInMargin(withoutTabs(line, 8)))) return { kind: "free", tabWidth: 8 };

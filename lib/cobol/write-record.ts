@@ -53,7 +53,7 @@ export function encodeRecord(shape: Shape, dialect: Dialect, values: Record<stri
   return Buffer.from(full.filter((_, at) => kept[at]));
 }
 
-function emptyOf(storage: Field["storage"]): Literal {
+export function emptyOf(storage: Field["storage"]): Literal {
   if (storage.kind === "pointer") return { kind: "fill", byte: 0 };
   return { kind: "all", text: "digits" in storage || storage.kind === "float" ? "0" : " " };
 }

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { InputError } from "../errors.ts";
 import { BUCKET_NAME } from "../scenario/s3-address.ts";
 import { certificatesOf } from "./certificates.ts";
+import { component, system } from "./component-schema.ts";
 import { connection, vpc } from "./connection-schema.ts";
 import { messageExceptions } from "./ibmi-schema.ts";
 import { sharedRuleFaults } from "./rule-text.ts";
@@ -67,6 +68,8 @@ const schema = z
     connections: z.record(z.string(), connection).default({}),
     /** The messages of IBM i job logs that fail no process. */
     messageExceptions: messageExceptions.optional(),
+    components: z.record(z.string(), component).optional(),
+    systems: z.record(z.string(), system).optional(),
     /** For the check Lambda. */
     vpc: vpc.optional(),
     hosts: z.record(name, pool).prefault({ default: { tags: { "assay:pool": "default" } } }),

@@ -45,6 +45,8 @@ export interface Program {
   input: Input;
   /** The paths that it writes unless it is told otherwise. */
   destinations: string[];
+  /** It needs no output to be checked. */
+  hasOwnChecks?: boolean;
   /** `writes` are the outputs that it is known to write. */
   process(outputs: Output[]): { element: Element; writes: Output[] };
 }

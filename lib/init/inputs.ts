@@ -5,13 +5,14 @@ import { locate } from "../files/locate.ts";
 import { isWithin } from "../files/paths.ts";
 import { diskTree } from "../files/tree.ts";
 import type { Drafting, Input, Kind, Output, Program } from "./draft.ts";
+import { cobol } from "./kinds/cobol.ts";
 import { dataset } from "./kinds/dataset.ts";
 import { file } from "./kinds/file.ts";
 import { report } from "./kinds/report.ts";
 import { workspace } from "./kinds/workspace.ts";
 
 /** The first that knows an input takes it. */
-const KINDS: Kind[] = [workspace, dataset, report, file];
+const KINDS: Kind[] = [workspace, cobol, dataset, report, file];
 
 /** The parts of a dataset, as from `roads.*`, count once. */
 export async function findInputs(paths: string[]): Promise<Input[]> {

@@ -64,7 +64,8 @@ function processesOf({ programs, outputs }: Inputs, { folder, note }: Drafting):
     };
   });
   for (const { given } of unclaimed) note(`No parameter leads to ${given}. Its checks fail unless the run writes it.`);
-  if (outputs.length === 0) note("No output was found, so the scenario has no checks. Name the output as well.");
+  if (outputs.length === 0 && !programs.some(({ hasOwnChecks }) => hasOwnChecks))
+    note("No output was found, so the scenario has no checks. Name the output as well.");
   return processes;
 }
 

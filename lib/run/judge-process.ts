@@ -1,3 +1,4 @@
+import { callOutcome } from "../components/outcome.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
 import { judgeOf } from "../gateway/judges.ts";
 import type { JobFacts } from "../gateway/model.ts";
@@ -53,6 +54,10 @@ function verdictOn({ kind, account }: Outcome, expected: Process["expectedStatus
 function outcomeOf(process: Judged, report: ProcessReport): Outcome {
   const { ending, fme } = report;
   if (ending.kind === "not-started") return { kind: "unknown", account: ending.message };
+  if (process.program.kind === "component") {
+    if (ending.kind === "reported" && report.call) return callOutcome(process.program, report.call);
+    return { kind: "unknown", account: interruption(ending, process) };
+  }
   const lastWords = fme?.firstError ?? lastLineOf(report.consoleTail);
   const quoting = (account: string): string => (lastWords ? `${account}: ${lastWords}` : account);
   if (fme?.licenceFailure) return { kind: "unknown", account: `FME has no licence to run: ${fme.licenceFailure}` };

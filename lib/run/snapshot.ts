@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { foldersOf } from "../components/calls.ts";
 import { concurrently } from "../concurrently.ts";
 import { companionsOf } from "../datasets/catalog.ts";
 import { InputError } from "../errors.ts";
@@ -98,7 +99,8 @@ function pathsAbove({ work: { process } }: JobStep): string[] {
 
 /** A process's arguments and parameters, and their parts: a value can be `--input=../a.csv`, or FME's quoted paths. */
 export function valuesOf({ program, parameters }: JobProcess): string[] {
-  const values = [...(program.kind === "command" ? program.args : []), ...parameters.map(({ value }) => value)];
+  const own = program.kind === "command" ? program.args : program.kind === "component" ? foldersOf(program) : [];
+  const values = [...own, ...parameters.map(({ value }) => value)];
   return values
     .flatMap((value) => [value, ...value.split(/["=,;]/)])
     .filter(Boolean)

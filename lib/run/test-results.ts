@@ -1,3 +1,4 @@
+import { untriedAssertion } from "../components/results.ts";
 import type { Check, Process, Source, Test } from "../scenario/model.ts";
 import { programTitle } from "../scenario/programs.ts";
 import { type Engine, timeOf } from "./engine.ts";
@@ -26,7 +27,7 @@ export function untriedTest(test: Test, message?: string): TestResult {
     message,
     hooks: test.enabled ? untriedHooks(test) : undefined,
     processes: test.processes.map(untriedProcess),
-    checks: test.checks.map(untriedCheck),
+    checks: test.checks.map((check) => untriedCheck(check, test)),
   };
 }
 
@@ -63,7 +64,8 @@ function untriedProcess(process: Process): ProcessResult {
   };
 }
 
-function untriedCheck(check: Check): CheckResult {
+function untriedCheck(check: Check, test: Test): CheckResult {
+  if (check.kind === "call") return untriedAssertion(check, test);
   const common = { id: check.id, label: check.label, status: "skipped" } as const;
   if (check.kind === "verify") return { kind: check.kind, ...common, ...check.place, source: check.expression };
   if (check.kind === "value") {

@@ -2,7 +2,7 @@ import type { Check, Source, Test } from "./model.ts";
 
 /** The observed source first. */
 export function sourcesOf(check: Check): Source[] {
-  if (check.kind === "verify") return [];
+  if (check.kind === "verify" || check.kind === "call") return [];
   return check.kind === "value" ? [check.source] : [check.source, ...check.others];
 }
 

@@ -53,10 +53,10 @@ function invalid(node: Node, name: string, values: Values, suggestion: string): 
   return values.problems.error(node.attributes.get(name) ?? node, message, suggestion);
 }
 
-function wholeNumber(node: Node, name: string, min: number, max: number, values: Values): number | undefined {
+export function wholeNumber(node: Node, name: string, min: number, max: number, values: Values): number | undefined {
   const written = values.text(node, name);
   if (written === undefined) return undefined;
-  if (/^\d+$/.test(written) && Number(written) >= min && Number(written) <= max) return Number(written);
+  if (/^-?\d+$/.test(written) && Number(written) >= min && Number(written) <= max) return Number(written);
   return invalid(node, name, values, `Give a whole number from ${min} to ${max}.`);
 }
 
@@ -86,7 +86,7 @@ function jclOf(node: Node, inline: Node | undefined, values: Values): JobProgram
 }
 
 /** JCL starts in column 1, wherever the scenario's layout puts its first line. */
-function withoutIndent(written: string): string {
+export function withoutIndent(written: string): string {
   const text = written.replace(/^\s*\n/, "").trimEnd();
   const indent = /^[ \t]*/.exec(text)?.[0] ?? "";
   return text

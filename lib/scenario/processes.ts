@@ -1,6 +1,7 @@
-import { buildAge } from "./age.ts";
 import type { MessageException } from "../ibmi/messages.ts";
+import { buildAge } from "./age.ts";
 import { buildCl } from "./cl.ts";
+import { buildComponent } from "./component.ts";
 import { DEFAULT_PROCESS_SECONDS } from "./grammar-parts.ts";
 import { buildJob } from "./job.ts";
 import type { Parameter, Process, Program } from "./model.ts";
@@ -32,6 +33,8 @@ function programOf(process: Node, values: Values): Program {
   if (job) return buildJob(job, process, values);
   const age = childNamed(process, "age");
   if (age) return buildAge(age, process, values);
+  const component = childNamed(process, "component");
+  if (component) return buildComponent(component, process, values);
   const command = childNamed(process, "command");
   if (!command) return { kind: "workspace", workspace: values.of(childNamed(process, "workspace")?.text) ?? "" };
   return {

@@ -1,3 +1,4 @@
+import { filesOf } from "../components/calls.ts";
 import type { Program } from "./model.ts";
 
 /** A process in words. */
@@ -7,6 +8,8 @@ export function programTitle(program: Program): string {
       return program.workspace;
     case "command":
       return [program.program, ...program.args].join(" ");
+    case "component":
+      return program.program;
     case "cl":
       return `${program.command} on ${program.connection}`;
     case "age":
@@ -27,6 +30,8 @@ export function programFiles(program: Program): string[] {
       return [program.workspace];
     case "command":
       return [program.program];
+    case "component":
+      return filesOf(program);
     case "cl":
       return [];
     case "age": {

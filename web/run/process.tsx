@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { BACKEND_TITLES } from "../../lib/components/backends/abilities.ts";
 import type { FmeLogSummary } from "../../lib/fme/log.ts";
 import type { ProcessResult } from "../../lib/run/result.ts";
 import { formatCount, formatKb, formatMs } from "../language/format.ts";
@@ -6,13 +7,21 @@ import { words } from "../language/words.ts";
 import { Facts } from "../parts/facts.tsx";
 import { Icon } from "../parts/status.tsx";
 import { Table } from "../parts/table.tsx";
+import { CallFields } from "./call.tsx";
 import { useRun } from "./context.ts";
 import { JobSteps } from "./job-steps.tsx";
 import { processName } from "./problems.tsx";
 
-export function Process({ testId, process }: { testId?: string; process: ProcessResult }): VNode {
+interface Props {
+  testId?: string;
+  process: ProcessResult;
+  /** The fields of its call whose assertions did not pass. */
+  failed?: Set<string>;
+}
+
+export function Process({ testId, process, failed = new Set() }: Props): VNode {
   const { to } = useRun();
-  const { fme = {}, job, log, title, waitBeforeSeconds, waitAfterSeconds } = process;
+  const { fme = {}, job, call, log, title, waitBeforeSeconds, waitAfterSeconds } = process;
   return (
     <article class="card process">
       <div class="title">
@@ -30,6 +39,13 @@ export function Process({ testId, process }: { testId?: string; process: Process
           [words.job.name, job?.name],
           [words.job.id, job?.id],
           [words.job.code, job?.code],
+          [words.call.backend, call && BACKEND_TITLES[call.backend]],
+          [words.call.returnCode, call?.returnCode],
+          [words.call.abend, call?.abend],
+          ...Object.entries(call?.stubs ?? {}).map(([stub, count]): [string, number] => [
+            words.call.callsOf(stub),
+            count,
+          ]),
           [words.host, process.host],
           [words.waitBefore, waitBeforeSeconds && formatMs(waitBeforeSeconds * 1000)],
           [words.waitAfter, waitAfterSeconds && formatMs(waitAfterSeconds * 1000)],
@@ -43,6 +59,7 @@ export function Process({ testId, process }: { testId?: string; process: Process
         ]}
       />
       <JobSteps steps={job?.steps} />
+      {call && <CallFields call={call} failed={failed} />}
       <FeatureTypes fme={fme} />
     </article>
   );

@@ -1,3 +1,4 @@
+import { sidesOf } from "../../components/results.ts";
 import type { CheckResult, ProcessResult, TestResult } from "../../run/result.ts";
 import type { Refusal } from "./model.ts";
 
@@ -9,10 +10,16 @@ const NOT_YET: Refusal = { $refused: "is not earlier than this check, so it has 
 /** `later` are this check and those after it. */
 export function resultsById(results: Result[], later: { id?: string }[] = []): Members {
   return Object.fromEntries([
-    ...results.flatMap((result) => (result.id ? [[result.id, refusalOf(result) ?? { warnings: [], ...result }]] : [])),
+    ...results.flatMap((result) => (result.id ? [[result.id, refusalOf(result) ?? readable(result)]] : [])),
     ...later.flatMap(({ id }) => (id ? [[id, NOT_YET]] : [])),
   ]);
 }
+
+const readable = (result: Result): Members => ({
+  warnings: [],
+  ...result,
+  ...("call" in result && result.call && sidesOf(result.call)),
+});
 
 /** `earlier` holds undefined for a test that did not run, or that the expression does not name. */
 export function testsById(ids: string[], earlier: (TestResult | undefined)[]): Members {

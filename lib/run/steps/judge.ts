@@ -2,6 +2,7 @@ import { judgeValue } from "../../checks/conditions.ts";
 import { type Evaluate, judgeComputed, judgeVerify } from "../../checks/expressions/judge.ts";
 import type { LogText } from "../../checks/logfile.ts";
 import type { ObservedValue, Verdict } from "../../checks/observation.ts";
+import { RunCalls } from "../../components/run.ts";
 import { concurrently } from "../../concurrently.ts";
 import { sourcesOf } from "../../scenario/check-sources.ts";
 import type { Check, Test } from "../../scenario/model.ts";
@@ -43,10 +44,16 @@ export async function judge(engine: Engine, cursor: Cursor & { observed?: LaneOu
   const checks: CheckResult[] = [];
   const evaluate = evaluatorFor(engine, runId, plan, index, { processes: started.processes, checks });
   const startedMs = Date.parse(started.startedAt as string);
+  const calls = new RunCalls(engine, runId, plan);
   for (const [number, untried] of started.checks.entries()) {
+    const check = itemAt(test.checks, number);
+    if (check.kind === "call") {
+      checks.push({ ...untried, ...(await calls.judge(check, step, number, evaluate)) } as CheckResult);
+      continue;
+    }
     const finding = findings.get(number) ?? { check: number };
     const { log } = typeof finding.log === "number" ? (findings.get(finding.log) as Finding) : finding;
-    const verdict = await verdictOf(itemAt(test.checks, number), finding, log as LogText | undefined, evaluate);
+    const verdict = await verdictOf(check, finding, log as LogText | undefined, evaluate);
     checks.push({ ...untried, ...resultOf(test, finding, verdict, startedMs) } as CheckResult);
   }
   const updated = await updateBaselines(engine, runId, plan, { ...started, checks });

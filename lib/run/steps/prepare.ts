@@ -1,6 +1,8 @@
+import { componentDiagnostics } from "../../components/validate.ts";
 import { InputError } from "../../errors.ts";
 import { listRun } from "../../history/list-run.ts";
 import { type ParsedScenario, parseScenario } from "../../scenario/parse.ts";
+import { filesOfRun } from "../copybooks.ts";
 import type { Cursor, Engine } from "../engine.ts";
 import { requireJson, writeJson } from "../json-objects.ts";
 import { keys } from "../keys.ts";
@@ -45,6 +47,17 @@ async function makePlan(engine: Engine, runId: string): Promise<Plan> {
   if (plan.folder.kind === "snapshot" && plan.steps.length > 0) {
     await takeSnapshot(objects, runId, plan.folder.path, plan.steps, request);
   }
-  await writeJson(objects, keys.plan(runId), plan);
-  return plan;
+  const found = await componentDiagnostics(
+    plan.tests,
+    run.scenario,
+    filesOfRun(objects, runId, plan),
+    engine.config.connections,
+  );
+  const errors = found.filter(({ severity }) => severity === "error");
+  const checked =
+    errors.length === 0
+      ? plan
+      : { ...plan, diagnostics: [...plan.diagnostics, ...errors], pools: [], tests: [], steps: [] };
+  await writeJson(objects, keys.plan(runId), checked);
+  return checked;
 }

@@ -42,7 +42,7 @@ export const conditionKind: CheckKind = {
 
 const testsForNull = (comparator: string): boolean => comparator === "null" || comparator === "notnull";
 
-const expressionOf = ({ attributes }: Node): Field | undefined =>
+export const expressionOf = ({ attributes }: Node): Field | undefined =>
   attributes.get("expression") ?? attributes.get("expectedexpression");
 
 function comparatorOf(node: Node, values: Values): Comparator | undefined {
@@ -50,7 +50,7 @@ function comparatorOf(node: Node, values: Values): Comparator | undefined {
   return values.problems.error(node, `<${node.name}> needs the attribute "comparator"`);
 }
 
-function buildComputed(node: Node, field: Field, values: Values): ExpressionCondition | undefined {
+export function buildComputed(node: Node, field: Field, values: Values): ExpressionCondition | undefined {
   const { problems } = values;
   const isVerdict = field.name === "expression";
   for (const other of node.attributes.values()) {
@@ -111,7 +111,12 @@ export function buildCondition(
   if (!comparator) return undefined;
   const expected = values.of(node.attributes.get("expectedvalue"));
   if (expected === undefined && !testsForNull(comparator)) {
-    return node.flawed ? undefined : problems.error(node, '<condition> needs the attribute "expectedvalue"');
+    return node.flawed
+      ? undefined
+      : problems.error(
+          node,
+          `<${node.name === "assert" ? "assert" : "condition"}> needs the attribute "expectedvalue"`,
+        );
   }
   let condition: Condition = { ...settingsOf(node, comparator, values), expected: expected ?? "" };
   const fault = faultIn(() => {

@@ -1,0 +1,142 @@
+import { COMPARATORS } from "../checks/comparators.ts";
+import { AREA_USES } from "../components/model.ts";
+import { conditionKind } from "./checks/condition.ts";
+import {
+  any,
+  boolean,
+  choice,
+  type ElementRule,
+  filled,
+  id,
+  list,
+  optional,
+  required,
+  text,
+  verbatim,
+} from "./grammar-parts.ts";
+
+const layout = { name: filled, record: filled, copybook: filled, replacing: filled };
+const described = { program: filled, ref: filled, source: filled };
+const named = { id, label: text, message: text };
+
+const set = any({ attributes: { field: required(filled), value: verbatim, from: id, test: id, output: filled } });
+
+export const componentElement: ElementRule = {
+  attributes: {
+    ...described,
+    system: filled,
+    backend: choice("gnucobol", "zos", "cics"),
+    connection: filled,
+    sources: list,
+    libraries: list,
+    copypath: list,
+    format: choice("fixed", "free"),
+    encoding: { kind: "encoding" },
+    procedure: filled,
+    transaction: filled,
+    channel: filled,
+    returncode: filled,
+    abend: filled,
+  },
+  children: {
+    area: any({
+      attributes: {
+        ...layout,
+        use: choice(...AREA_USES),
+        input: filled,
+        output: filled,
+        type: choice("bit", "char"),
+        ccsid: filled,
+        sysid: filled,
+      },
+    }),
+    pointer: any({ attributes: { field: required(filled), to: filled, assigned: boolean } }),
+    set,
+    assert: any({
+      attributes: {
+        ...named,
+        field: filled,
+        stub: filled,
+        call: filled,
+        ...conditionKind.rule.attributes,
+        comparator: choice(...COMPARATORS, "same", "noassert"),
+      },
+    }),
+    compareResult: any({ attributes: { ...named, baseline: required(filled), ignore: list } }),
+    prestep: optional({ text: verbatim }),
+    dd: optional({ text: verbatim }),
+  },
+};
+
+export const stubElement: ElementRule = {
+  attributes: described,
+  children: {
+    area: any({ attributes: layout }),
+    answer: any({ attributes: { returncode: filled }, children: { set } }),
+  },
+};
+
+export const COMPONENT_NOTES: Record<string, string> = {
+  component: "calls one program with its data areas",
+  "component@program": "the program's name",
+  "component@ref": "one of the configuration's components",
+  "component@source": "the COBOL source, whose linkage section gives the areas",
+  "component@system": "one of the configuration's systems",
+  "component@backend": "where the program runs; by default gnucobol",
+  "component@connection": "the connection to z/OS or CICS",
+  "component@sources": "a comma list of other programs for GnuCOBOL to compile",
+  "component@libraries": "a comma list of load libraries, or of folders of GnuCOBOL modules",
+  "component@copypath": "a comma list of folders of copybooks",
+  "component@format": "the source format for GnuCOBOL; by default what the source shows",
+  "component@encoding": "the encoding of the program's text under GnuCOBOL; by default UTF-8",
+  "component@procedure": "the cataloged procedure that compiles and links on z/OS",
+  "component@transaction": "the CICS transaction",
+  "component@channel": "the CICS channel of its containers",
+  "component@returncode": "the return code that is expected, or any; by default 0",
+  "component@abend": "the abend that is expected, such as S0C7 or ASRA",
+  area: "a data area, or what is special about one of the linkage section's",
+  "area@name": "its name; by default that of its record",
+  "area@record": "the record that describes it, where that has another name",
+  "area@copybook": "the copybook that holds its record",
+  "area@replacing": "what follows REPLACING in a COPY statement",
+  "area@use": "how it reaches the program; by default as a parameter",
+  "area@input": "the container or queue that it is put in before the call",
+  "area@output": "the container or queue that it is read from after the call",
+  "area@type": "the container's data type; by default bit",
+  "area@ccsid": "the container's CCSID",
+  "area@sysid": "the system that holds the queue",
+  pointer: "what a pointer field points to",
+  "pointer@field": "the pointer field",
+  "pointer@to": "the area that it points to; by default it is null",
+  "pointer@assigned": "true where the program obtains that area's memory",
+  set: "gives a field, a table entry or a structure its value",
+  "set@field": "such as AMOUNT, REQUEST.AMOUNT or RATE(2)",
+  "set@value": "text, a number, or bytes as x'61A5'; it overrides from",
+  "set@from": "the id of an earlier process, whose call gives the value",
+  "set@test": "the id of that process's test; by default the nearest",
+  "set@output": "that call's field; by default the one of the same name",
+  assert: "a check of a field after the call, or of a stub's calls",
+  "assert@field": "the field, or RETURN-CODE",
+  "assert@stub": "the stubbed program whose calls are counted, or whose field is read",
+  "assert@call": "which of the stub's calls, from 1",
+  "assert@comparator": "as in a condition; same for an unchanged field; noassert to check nothing",
+  "assert@expectedvalue": "the expected value, or bytes as x'61A5'",
+  "assert@expression": "JavaScript that must be true of value",
+  "assert@expectedexpression": "JavaScript that gives the expected value",
+  "assert@as": "compare as this kind of value; by default the field's",
+  "assert@tolerance": "the distance within which two values count as equal",
+  "assert@message": "what the report says when it fails",
+  compareResult: "compares every field after the call with a baseline",
+  "compareResult@baseline": "the JSON file of known-good values",
+  "compareResult@ignore": "a comma list of fields and structures to leave out",
+  "compareResult@message": "what the report says when it fails",
+  prestep: "JCL steps that run before the call on z/OS",
+  dd: "DD statements for the step that calls the program on z/OS",
+  stubCollection: "the programs that are stubbed in this test's calls",
+  stub: "stands in for a program that a component calls",
+  "stub@program": "the called program's name",
+  "stub@ref": "one of the configuration's components",
+  "stub@source": "the COBOL source, whose linkage section gives the parameters",
+  answer: "what one call of the stub gets; the last answer repeats",
+  "answer@returncode": "the stub's return code; by default 0",
+};
