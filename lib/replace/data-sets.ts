@@ -28,7 +28,7 @@ export const DATA_SET: NameKind = {
 
 /** Without a connection, a dataset is a file. */
 function namesDataSets({ element, name, value }: Field): boolean {
-  const isName = /^(datasets?|member|library|libraries|steplib|loadlib)$/.test(name);
+  const isName = /^(dataset|member|libraries)$/.test(name);
   return isName && connectionOf(element) !== undefined && !/\w\//.test(value.text);
 }
 

@@ -23,9 +23,9 @@ export const LIBRARY: NameKind = {
     if (isLibraryParameter(field)) return listed();
     const connection = connectionOf(element);
     if (!connection || (renaming.typeOf(connection) ?? "ibmi") !== "ibmi") return [];
-    if (kind === "sql" || /^tables?$/.test(name)) return inSql(value, renaming);
-    if (/^librar(y|ies)$/.test(name)) return listed();
-    const isQualified = /^(dataset|member|program|jobdescription|jobqueue)$/.test(name);
+    if (kind === "sql" || name === "table") return inSql(value, renaming);
+    if (name === "libraries") return listed();
+    const isQualified = /^(dataset|jobdescription|jobqueue)$/.test(name);
     return isQualified ? usesOf(value, value.text, String.raw`(?<=^\s*)${old}(?=/)`) : [];
   },
 };
@@ -60,10 +60,7 @@ function inCl(written: Traced, renaming: Renaming): Use[] {
     String.raw`${old}(?<=\b${KEYWORD}\([^()]*)`,
     String.raw`${old}(?<=(?:^|\bCMD\()\s*(?:\w+/)?\w{3,}LIB(?:LE)?\s+${old})`,
   ];
-  return [
-    ...usesOf(command, bare, String.raw`(?<!${LETTER}|[&*])(?:${places.join("|")})(?!${LETTER}|[(*])`),
-    ...inStrings,
-  ];
+  return [...usesOf(command, bare, `(?<!${LETTER}|[&*])(?:${places.join("|")})(?!${LETTER}|[(*])`), ...inStrings];
 }
 
 function inSql(query: Traced, { from, to }: Renaming): Use[] {

@@ -1,5 +1,5 @@
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { folderWith, runIn } from "../support/project.ts";
 import { sizeIs } from "../support/sources.ts";
 import { escapeXml, rtest, scenario } from "../support/xml.ts";

@@ -86,6 +86,8 @@ test("a data set prefix changes by whole qualifiers, and a JCL file's uses are l
       )}<parameterCollection><parameter name="GIVEN" value="«A.B»"/></parameterCollection>`,
       `<job connection="z" member="«a.b».jcl(x)"><upload file="A.B.txt" dataset="'\${hlq}.UP'"/></job>`,
       '<job connection="z" jcl="post.jcl"/>',
+      `<component program="P" source="p.cbl" backend="zos" connection="z" libraries="X.A.B, «A.B».LOAD">
+        <dd>//RATES DD DSN=«A.B».RATES</dd></component>`,
     ],
     { head: variables({ hlq: "«A.B»" }), checks: checkOf('type="logfile" dataset="A.B.log"') },
   );
