@@ -2,7 +2,7 @@ import { listRun } from "../history/list-run.ts";
 import { outlineOf, type RunOutline } from "../history/model.ts";
 import { recordHistory } from "../history/record-history.ts";
 import { junitReport } from "../reports/junit.ts";
-import { launchUnwinding, settleOrUnwind, unclosedOf } from "./closing.ts";
+import { closingOf, launchUnwinding, settleOrUnwind, unclosedOf } from "./closing.ts";
 import { type Engine, timeOf } from "./engine.ts";
 import { writeJson } from "./json-objects.ts";
 import { keys } from "./keys.ts";
@@ -44,7 +44,8 @@ export async function finishRun(engine: Engine, runId: string, endedPart: number
   if (!settled.control.closing) return summary;
   if (!isFinished(settled)) {
     if (settled.control.earlyEnd && plan) await stopHost(engine, settled, plan);
-    if (settled.control.unwinding) settled = await loadRun(records, runId);
+    // What was stopped may have been a hook or a closing step, whose outcome is kept in the run's record.
+    if (plan && (plan.hooks || closingOf(plan, settled.control.job?.step))) settled = await loadRun(records, runId);
     const tests = plan ? await closeTests(engine, settled, plan) : [];
     const outcome = outcomeOf(settled, plan, tests);
     const unclosed = plan ? unclosedOf(plan, settled.control) : [];
