@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { cobol, errorLike, hostWith } from "../support/calls.ts";
+import { folderWith, runIn } from "../support/project.ts";
+import { processOf, rtest, scenario } from "../support/xml.ts";
 import { install, staysActive, zosmfWith } from "../support/zosmf.ts";
 
 const PRICE = cobol("PRICE", {
@@ -86,4 +88,27 @@ test("a generated job calls the load module in EBCDIC, tells each ending apart, 
   for (const [backend, more, message] of refusals)
     expect(await price("c1", backend, more)).toMatchObject(errorLike(message));
   expect(zos.jobs).toHaveLength(submitted);
+});
+
+test("one scenario gets the same verdicts from z/OS and from GnuCOBOL, whose source was saved on Windows", async () => {
+  const zos = await zosmfWith({ layouts: { ASSAYIN: layout, ASSAYOUT: layout } });
+  await install(zos, "PAY.LOAD", { PRICE, RATE });
+  const login = { type: "zosmf", server: "127.0.0.1", port: zos.port, user: zos.user, password: "env:P", tls: false };
+  const body = `<set field="AMOUNT" value="-12"/>${[-24, -25].map((value) => `<assert field="AMOUNT" comparator="eq" expectedvalue="${value}"/>`).join("")}`;
+  const backends = ['backend="zos" connection="zos" libraries="PAY.LOAD"', 'sources="rate.cbl"'];
+  const folder = folderWith({
+    "assay.config.json": JSON.stringify({ connections: { zos: { ...login, jobCard: "//CALL JOB (ACCT),CLASS=A" } } }),
+    "price.cbl": `\uFEFF${PRICE.replaceAll("\n", "\r\n")}`,
+    "rate.cbl": RATE,
+    "scenario.xml": scenario(
+      backends.map((backend, at) =>
+        rtest(`t${at}`, {
+          processes: [processOf(`<component program="PRICE" source="price.cbl" ${backend}>${body}</component>`, {})],
+        }),
+      ),
+    ),
+  });
+  const { processes, checks } = await runIn(folder, [], { P: zos.password });
+  expect(processes).toMatchObject([{ status: "passed" }, { status: "passed" }]);
+  expect(checks.map(({ status }) => status)).toEqual(["passed", "failed", "passed", "failed"]);
 });
