@@ -38,7 +38,7 @@ afterAll(() => server?.stop());
 /** In the binary form, which hides no digit. */
 const state = () =>
   Promise.all([
-    ...TABLES.map((table) => server.sql(`SELECT encode(record_send(r), 'hex') FROM ${table} r ORDER BY 1`)),
+    ...TABLES.map((table) => server.sql(`SELECT encode(record_send(whole), 'hex') FROM ${table} whole ORDER BY 1`)),
     server.sql("SELECT sequencename, last_value FROM pg_sequences ORDER BY 1"),
     server.sql("SELECT tgrelid, tgname, tgenabled FROM pg_trigger ORDER BY 1, 2"),
   ]);

@@ -26,7 +26,7 @@ test("what a failing test added, changed and deleted is checked, shown and put b
     fs.writeFileSync("accounts.csv", "id;balance\\n3;7\\n1;11\\n"); fs.writeFileSync("fresh.db", "");
     fs.writeFileSync("fresh.db-wal", ""); process.exitCode = 1`;
   const rule = (comparator, expected) =>
-    `<check><source type="datafile" protection="accounts"/><ruleCollection><rule><test field="change" comparator="${comparator}" expectedvalue="${expected}"/></rule></ruleCollection></check>`;
+    `<check><source type="datafile" protection="accounts"/><ruleCollection><rule id="${comparator.replace(" ", "-")}"><test field="change" comparator="${comparator}" expectedvalue="${expected}"/></rule></ruleCollection></check>`;
   const folder = folderWith({
     "data/a.txt": "aaa",
     "data/run.sh": "",
@@ -62,6 +62,7 @@ test("what a failing test added, changed and deleted is checked, shown and put b
   const before = state();
 
   const { result, checks } = await runIn(folder);
+  expect(result.diagnostics).toBeUndefined();
   expect(checks.map(({ status, message }) => (status === "error" ? message : status))).toEqual([
     ...Array(6).fill("passed"),
     "failed",
