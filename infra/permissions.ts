@@ -50,7 +50,7 @@ export function permissionsOf(
     allow(
       ["s3:GetObject"],
       [
-        ...ofRuns("plan.json", "inputs/manifest.json", "host/*/report.json", "host/*/process.log"),
+        ...ofRuns("plan.json", "inputs/manifest.json", "calls/*", "host/*/report.json", "host/*/process.log"),
         ...objects("records/*"),
       ],
     ),
@@ -93,6 +93,9 @@ export function permissionsOf(
         [...objects("scenarios/*"), ...ofRuns("scenario.xml", "request.json", "observed/*", "host/*/progress.txt")],
       ),
       allow(WRITE, ofRuns("plan.json", "inputs/*", "jobs/*")),
+      // For components: their sources, copybooks and baselines, the calls as sent, and candidates for baselines.
+      allow(["s3:GetObject"], ofRuns("inputs/files/*")),
+      allow(WRITE, ofRuns("calls/*", "candidates/*")),
       allow(["s3:DeleteObject"], objects("protected/*")),
       launch,
       ...sendAccess(stack, document, config),

@@ -57,10 +57,11 @@ export function assemble(component: ComponentProgram, described: Interface, earl
     return [{ name: area.name, bytes, use: useOf(area), pointers: inArea }];
   });
   const beside = source === undefined ? [] : [posix.dirname(withForwardSlashes(source))];
+  const unstubbed = (settings.sources ?? []).filter((file) => !component.stubs.some((stub) => stub.source === file));
   const call: Call = {
     program,
     backend,
-    sources: backend.kind === "gnucobol" ? [...(source ? [source] : []), ...(settings.sources ?? [])] : [],
+    sources: backend.kind === "gnucobol" ? [...(source ? [source] : []), ...unstubbed] : [],
     libraries: settings.libraries ?? [],
     copybooks: [...new Set([...beside, ...(settings.copypath ?? [])])],
     areas,

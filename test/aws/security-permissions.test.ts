@@ -200,7 +200,7 @@ test("each sensitive call is allowed to just those who need it", async () => {
     [put("a.csv", "partner-drop"), ""],
     [get("scenarios/a.xml"), "start step"],
     [get(`${run}/host/0/files/0/a.csv`), "check api"],
-    [get(`${run}/inputs/files/host/a.fmw`), "check host"],
+    [get(`${run}/inputs/files/host/a.fmw`), "step check host"],
     [get(`${run}/request.json`), "step"],
     [put("scenarios/a.xml"), "user"],
     [put("deliveries/a.csv"), ""],

@@ -28,16 +28,24 @@ test("the interest example passes, and catches a program that does not round", a
   expectRoundingCaught((await runIn(folder, ["--var", "source=faulty/interest.cbl"])).result);
 });
 
-test("on AWS, the interest example does the same, with its copybooks above its folder", async () => {
+test("on AWS, the interest example does the same, with its copybooks above its folder, and a call keeps a candidate", async () => {
   const rig = await startRig();
   await rig.upload({ "scenarios/copybooks/RATEREQ.cpy": read("copybooks/RATEREQ.cpy") });
-  async function run(source) {
+  const text = read("scenario.xml").replaceAll('"copybooks', '"../copybooks');
+  async function run(source, text) {
     await rig.upload({ "scenarios/bank/interest.cbl": read(source) });
-    return rig.run({ "scenarios/bank/scenario.xml": read("scenario.xml").replaceAll('"copybooks', '"../copybooks') });
+    return rig.run({ "scenarios/bank/scenario.xml": text });
   }
-  const right = await run("interest.cbl");
+  const right = await run("interest.cbl", text);
   expect(statuses([right, ...right.tests])).toEqual(["passed", "passed", "passed"]);
-  expectRoundingCaught(await run("faulty/interest.cbl"));
+  expectRoundingCaught(await run("faulty/interest.cbl", text));
+
+  const process = call({ program: "INTEREST", source: "interest.cbl", copypath: "../copybooks" }, [
+    element("compareResult", { baseline: "none.json" }),
+  ]);
+  const stubbed = withStubs(rtest("t", { processes: [process] }), [element("stub", { program: "RATES" })]);
+  const [{ candidate }] = (await run("interest.cbl", scenario(stubbed))).tests[0].checks;
+  expect(JSON.parse(Buffer.from(await rig.objects.read(candidate)))).toMatchObject({ OUTCOME: "POSTED" });
 });
 
 const LINKED = program("LINKED", {
