@@ -85,7 +85,7 @@ async function whileStuck(rig, start, act) {
   let isSent = false;
   rig.lambdas.intercept = async (call, send) => {
     isSent ||= call.command === "SendCommand" && call.input.InstanceIds[0].startsWith("mi-");
-    if (isSent && call.payload.step === "poll") {
+    if (isSent && call.payload.step === "poll" && !call.payload.state.unwinding) {
       reached.resolve(call.payload.state.runId);
       await released.promise;
     }
