@@ -18,6 +18,10 @@ import { check, command, logCheck, rtest, scenario, script } from "../support/xm
 
 /** Grants that no call in the rig uses, as patterns of "holder action resource". */
 const EXCUSED = [
+  [
+    /^(step|sweep) s3:\w+ .*\/calls\/\*$|^step s3:GetObject .*\/inputs\/files\/\*$|^step s3:\w+ .*\/candidates\/\*$/,
+    "A component needs a compiler, so test/mainframe/components.test.ts makes its calls",
+  ],
   [/ logs:| sqs:SendMessage |^check ec2:/, "Lambda itself makes these calls, with the function's role"],
   [/^notify kms:/, "SNS makes these calls for the publisher"],
   [/ s3:AbortMultipartUpload /, "Only after an upload in parts has failed"],
