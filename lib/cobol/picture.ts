@@ -36,7 +36,8 @@ function numberOf(text: string, size: number, symbols: string): Picture | string
 }
 
 function editedOf(text: string, size: number, symbols: string): Picture | undefined {
-  const isEdited = /^[9ZVPB0/,.+*$£€¥E-]+(CR|DB)?$/.test(symbols) && /[^9VP]/.test(symbols) && !/[V.].*[V.]/.test(symbols);
+  const isEdited =
+    /^[9ZVPB0/,.+*$£€¥E-]+(CR|DB)?$/.test(symbols) && /[^9VP]/.test(symbols) && !/[V.].*[V.]/.test(symbols);
   return isEdited ? { category: "edited", text, size, scale: scaleOf(symbols) } : undefined;
 }
 

@@ -1,7 +1,7 @@
 import { HOOK } from "../scenario/grammar.ts";
 import { any } from "../scenario/grammar-parts.ts";
-import { buildHooks, type Hook, MAX_HOOKS } from "../scenario/hooks.ts";
-import type { Diagnostic, Place, Scenario } from "../scenario/model.ts";
+import { buildHooks, MAX_HOOKS } from "../scenario/hooks.ts";
+import type { Diagnostic, Hook, Place, Scenario } from "../scenario/model.ts";
 import { suggestName } from "../scenario/nearest.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
 import { Abandoned, Problems } from "../scenario/problems.ts";

@@ -1,8 +1,7 @@
 import { posix } from "node:path";
 import { configured } from "../config/configured.ts";
 import { withExceptions } from "../ibmi/exceptions.ts";
-import type { Hook } from "../scenario/hooks.ts";
-import type { Diagnostic } from "../scenario/model.ts";
+import type { Diagnostic, Hook } from "../scenario/model.ts";
 import type { ParsedScenario } from "../scenario/parse.ts";
 import { bucketProblems } from "./bucket-sources.ts";
 import type { Engine } from "./engine.ts";

@@ -1,5 +1,4 @@
-import type { Hook } from "../scenario/hooks.ts";
-import type { Process, Test } from "../scenario/model.ts";
+import type { Hook, Process, Test } from "../scenario/model.ts";
 import { programTitle } from "../scenario/programs.ts";
 import type { Step } from "./plan.ts";
 

@@ -1,6 +1,5 @@
 import type { ProtectionStep } from "../protection/model.ts";
-import type { Hook } from "../scenario/hooks.ts";
-import type { Diagnostic, Test } from "../scenario/model.ts";
+import type { Diagnostic, Hook, Test } from "../scenario/model.ts";
 import type { Stores } from "./engine.ts";
 import type { DatasetName, FileRequest, Job, QueryRequest, ScenarioFolder } from "./job.ts";
 import { readJson } from "./json-objects.ts";

@@ -3,8 +3,7 @@ import type { CallFacts } from "../components/model.ts";
 import type { FmeLogSummary } from "../fme/log.ts";
 import type { JobFacts } from "../gateway/model.ts";
 import type { ChangeSummary } from "../protection/model.ts";
-import type { Hook } from "../scenario/hooks.ts";
-import type { Comparator, Diagnostic, Place } from "../scenario/model.ts";
+import type { Comparator, Diagnostic, Hook, Place } from "../scenario/model.ts";
 
 /** Of result documents and stored records. */
 export const FORMAT_VERSION = 1;

@@ -1,6 +1,6 @@
 import type { MessageException } from "../ibmi/messages.ts";
 import { boolean, type ElementRule, required } from "./grammar-parts.ts";
-import type { Process } from "./model.ts";
+import type { Hook } from "./model.ts";
 import { buildProcess } from "./processes.ts";
 import type { Node } from "./structure.ts";
 import type { Values } from "./values.ts";
@@ -10,15 +10,6 @@ export const DEFAULT_HOOK_SECONDS = 600;
 export const MAX_HOOKS = 50;
 
 const MOMENTS = ["before-all", "before-each", "before-process", "after-process", "after-each", "after-all"] as const;
-
-export interface Hook extends Process {
-  when: (typeof MOMENTS)[number];
-  level: "global" | "project" | "scenario";
-  /** Its failure is an error, and not a warning. */
-  required: boolean;
-  /** Why it is switched off. */
-  off?: string;
-}
 
 /** A process that neither waits nor deletes, since a closing step is one job. */
 export function hookElement({ attributes = {}, children, oneOf }: ElementRule): ElementRule {

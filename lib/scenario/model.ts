@@ -7,7 +7,6 @@ import type { RemoteOrigin } from "../gateway/model.ts";
 import type { ClProgram } from "../ibmi/model.ts";
 import type { Protection } from "../protection/model.ts";
 import type { JobProgram } from "../zos/model.ts";
-import type { Hook } from "./hooks.ts";
 
 /** Both start at 1. */
 export interface Position {
@@ -103,6 +102,15 @@ export interface Process {
   deleteBefore: string[];
   deleteAfter: string[];
   copyLogTo?: string;
+}
+
+export interface Hook extends Process {
+  when: `${"before" | "after"}-${"all" | "each" | "process"}`;
+  level: "global" | "project" | "scenario";
+  /** Its failure is an error, and not a warning. */
+  required: boolean;
+  /** Why it is switched off. */
+  off?: string;
 }
 
 export type Program = ComponentProgram | WorkspaceProgram | CommandProgram | JobProgram | ClProgram | AgeProgram;
