@@ -23,6 +23,7 @@ const EXCUSED = [
     "A component needs a compiler, so test/mainframe/components.test.ts makes its calls",
   ],
   [/ logs:| sqs:SendMessage |^check ec2:/, "Lambda itself makes these calls, with the function's role"],
+  [/^step s3:GetObject .*\/progress\.txt$/, "Only a job on a mainframe tells its progress"],
   [/^notify kms:/, "SNS makes these calls for the publisher"],
   [/ s3:AbortMultipartUpload /, "Only after an upload in parts has failed"],
   [/^start s3:(GetObjectVersion|ListBucketVersions) /, "Events name versions, which the S3 stand-in lacks"],
@@ -67,9 +68,8 @@ async function startInEveryWay(rig) {
 }
 
 /** Its first test is too large for an item, its second leaves a log, and its third goes to a host that never answers. */
-const STUCK = {
-  "big.csv": `a\n${"x".repeat(400_000)}\n`,
-  "s.xml": scenario(
+const stuck = (head) =>
+  scenario(
     [
       rtest("large", { checks: [check(value("big.csv", "a 1"), "noeq", "y")] }),
       rtest("failing", { processes: [script("process.exitCode = 1")] }),
@@ -78,8 +78,14 @@ const STUCK = {
       rtest("untriedAndLarge", { checks: [check(value("big.csv", "a 1"), "eq", "y".repeat(400_000))] }),
     ],
     {},
-    hooks(hook("after-all", "")),
-  ),
+    head,
+  );
+
+/** The sweep closes a cancelled run itself, unless the run owes an after-hook. */
+const STUCK = {
+  "big.csv": `a\n${"x".repeat(400_000)}\n`,
+  "s.xml": stuck(""),
+  "hooked.xml": stuck(hooks(hook("after-all", ""))),
 };
 
 /** Holds the run at its first poll of that host, where the simulated clock would otherwise race to its end. */
@@ -151,6 +157,11 @@ test("every call of the functions, a host and a user is granted, and every grant
     await viewEverything(rig, (await rig.runs()).at(-1));
     expect((await cli("cancel", id)).stdout).toBe(`Cancelled ${id}\n`);
   });
+  await whileStuck(
+    rig,
+    () => cli("submit", "stuck/hooked.xml"),
+    (id) => cli("cancel", id),
+  );
   await whileStuck(rig, submitStuck, async (id) => {
     await submitStuck();
     for (const run of await rig.runs()) if (run.id >= id) await requestCancel(rig, run.id, "Enough");
