@@ -1,4 +1,5 @@
 import { mkdirSync } from "node:fs";
+import { createRequire } from "node:module";
 import { totalmem } from "node:os";
 import path from "node:path";
 import type { DuckDBValue } from "@duckdb/node-api";
@@ -21,18 +22,26 @@ export interface DuckDb {
 }
 
 export const sqlText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
-export const sqlName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+/** The client would drop a byte-order mark that starts a text, so each gets a character in front. */
+export const guarded = (text: string): string => `'.' || (${text})`;
+export const unguarded = (row: DuckRow): Value[] => (row as Value[]).map((value) => value?.slice(1) ?? null);
 
 /** DuckDB takes such a path as a pattern, and would read other files or none. */
 export const isGlob = (file: string): boolean => /[*?[]/.test(file);
 
+/** An import would first search each of the client's many files for its exports. */
+export function loadDuckDb(): typeof import("@duckdb/node-api") {
+  try {
+    return createRequire(import.meta.url)("@duckdb/node-api");
+  } catch (error) {
+    throw new InputError(`DuckDB cannot be loaded on this machine (${messageOf(error).split("\n")[0]})`);
+  }
+}
+
 /** A database in memory that reaches `files` and the `scratch` folder, where it spills, and nothing else. */
 export async function openDuckDb(files: string[], scratch: string): Promise<DuckDb> {
-  const { DuckDBInstance, DuckDBScalarFunction, ResultReturnType, VARCHAR } = await import("@duckdb/node-api").catch(
-    (error: unknown) => {
-      throw new InputError(`DuckDB cannot be loaded on this machine (${messageOf(error).split("\n")[0]})`);
-    },
-  );
+  const { DuckDBInstance, DuckDBScalarFunction, ResultReturnType, VARCHAR } = loadDuckDb();
   mkdirSync(scratch, { recursive: true, mode: 0o700 });
   const instance = await nativeCall(() =>
     DuckDBInstance.create(":memory:", {
@@ -70,15 +79,14 @@ export async function openDuckDb(files: string[], scratch: string): Promise<Duck
         returnType: VARCHAR,
         specialHandling: true,
         mainFunction(_, input, output): void {
-          const rows = (input.getRows() as Value[][]).map((row) => row.map((value) => value?.slice(1) ?? null));
+          const rows = input.getRows().map(unguarded);
           for (const [row, value] of compute(rows).entries()) output.setItem(row, value);
           output.flush();
         },
       });
       main.registerScalarFunction(scalar);
       scalar.destroySync();
-      // The client would drop a byte-order mark that starts a value, so each gets a character in front.
-      return (...values) => `${name}(${values.map((value) => `'.' || (${value})`).join(", ")})`;
+      return (...values) => `${name}(${values.map(guarded).join(", ")})`;
     },
     async *stream(sql, values): AsyncIterable<DuckRow[]> {
       const connection = await nativeCall(() => instance.connect());

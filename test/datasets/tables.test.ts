@@ -132,6 +132,8 @@ test("Parquet values keep every digit, and GeoParquet has its geometry", async (
     "types.parquet": await parquet(`SELECT ${columns.map(([sql], index) => `${sql} AS c${index}`).join(", ")}`),
     "it's [1].parquet": await parquet("FROM range(5000)"),
     "year=2024/a.parquet": await parquet("SELECT 1 AS year"),
+    "marked.parquet": await parquet(`SELECT chr(65279) || 'a' AS text`),
+    "named.parquet": await parquet(`SELECT 1 AS "\ufeffid"`),
     "none.parquet": await parquet("FROM range(0)"),
     "geo.parquet": await parquet(`SELECT unnest([${shapes.map((wkt) => `'${wkt}'`)}, NULL])::GEOMETRY AS geom`),
   };
@@ -139,6 +141,8 @@ test("Parquet values keep every digit, and GeoParquet has its geometry", async (
     ...columns.map(([, expected], index) => [value("types.parquet", `c${index} 1`), expected]),
     [value("it's [1].parquet", "range 5000"), "4999"],
     [value("year=2024", "year 1"), "1"],
+    [value("marked.parquet", "text 1"), "\ufeffa"],
+    [value("named.parquet", "id 1"), "1"],
     [count("none.parquet"), "0"],
     [byGeometry("geo.parquet"), "geo.fme_aggregate:1|geo.fme_donut:1|geo.fme_point:1|geo.fme_undefined:1"],
     [count("geo.parquet", undefined, { request: "coordinateSystem()" }), "OGC:CRS84"],

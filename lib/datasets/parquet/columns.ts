@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.ts";
 import type { Attribute } from "../dataset.ts";
-import { type DuckDb, sqlName } from "../duckdb.ts";
+import type { DuckDb } from "../duckdb.ts";
 
 export interface Column extends Attribute {
-  /** DuckDB renames a column whose name differs from an earlier one only in letter case. */
+  /** By its place: DuckDB renames twins that differ in letter case, and its client drops a leading byte-order mark. */
   sql: string;
   /** DuckDB would round its values. */
   isRounded: boolean;
@@ -33,7 +33,7 @@ export async function describeColumns(db: DuckDb, file: string, table: string): 
   for (const [given, type] of described) {
     const stored = String(elements[next]?.[2] || given);
     const name = columns.some((column) => column.name === stored) ? String(given) : stored;
-    columns.push({ name, sql: sqlName(String(given)), type: String(type), isRounded: isAnyRounded() });
+    columns.push({ name, sql: `#${columns.length + 1}`, type: String(type), isRounded: isAnyRounded() });
   }
   return columns;
 }

@@ -1,8 +1,8 @@
 import { copyFile } from "node:fs/promises";
 import path from "node:path";
 import { InputError, messageOf } from "../../errors.ts";
-import type { GeometryCounts, Layer, Records, Value } from "../dataset.ts";
-import { type DuckDb, isGlob, openDuckDb, sqlText } from "../duckdb.ts";
+import type { GeometryCounts, Layer, Records } from "../dataset.ts";
+import { type DuckDb, guarded, isGlob, openDuckDb, sqlText, unguarded } from "../duckdb.ts";
 import { slice, withBytes } from "../file-bytes.ts";
 import type { SourceFile } from "../file-reader.ts";
 import { inspectWkb } from "../geometry/read-wkb.ts";
@@ -30,7 +30,7 @@ async function layerOf(file: SourceFile): Promise<Layer> {
 
   const select = (names: string[], more: Column[] = []): string => {
     const chosen = [...columnsOf(plain, names).map((index) => plain[index] as Column), ...more];
-    return `SELECT ${chosen.map(textOf).join(", ") || "NULL"} FROM ${table}`;
+    return `SELECT ${chosen.map((column) => guarded(textOf(column))).join(", ") || "NULL"} FROM ${table}`;
   };
   // The footer alone has the count. Hashing every column makes DuckDB read the pages too.
   const count = (): Promise<number> =>
@@ -42,7 +42,7 @@ async function layerOf(file: SourceFile): Promise<Layer> {
     const more = options?.geometry && geometry ? [geometry.column] : [];
     try {
       for await (const rows of db.stream(select(names, more))) {
-        yield { rows: rows.map((row) => row.slice(0, names.length + more.length) as Value[]) };
+        yield { rows: rows.map((row) => unguarded(row.slice(0, names.length + more.length))) };
       }
     } catch (error) {
       fail(error);
@@ -59,7 +59,7 @@ async function layerOf(file: SourceFile): Promise<Layer> {
     async records(names, skip, limit): Promise<Records> {
       const total = await count();
       const rows = await db.all(`${select(names)} LIMIT ${Math.min(limit, total)} OFFSET ${skip}`).catch(fail);
-      return { rows: rows.map((row) => row.slice(0, names.length) as Value[]) };
+      return { rows: rows.map((row) => unguarded(row.slice(0, names.length))) };
     },
     scan,
     spatial: geometry && { coordinateSystem: async () => geometry.system },
