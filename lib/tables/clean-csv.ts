@@ -12,12 +12,19 @@ const LINE_FEED = 10;
 /** These two are of UTF-8, with a character for each byte. */
 const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 const WIDE_SPACE = "\xc2\xa0|\xe1\x9a\x80|\xe2\x80[\x80-\x8a\xa8\xa9\xaf]|\xe2\x81\x9f|\xe3\x80\x80";
+/** No clean record has it. */
+const END_OF_FILE = "\x1a";
+
+export interface CleanCsv extends Reading {
+  /** Where no value is quoted: a query for the same columns and `line`, which joins them by the delimiter. */
+  lines?: { sql: string; delimiter: string };
+}
 
 /**
  * A call of read_csv, with the columns c0, c1..., where DuckDB is sure to read the records that Assay's reader does.
  * The two differ on many faults and oddities, so every line is held against a strict grammar first.
  */
-export function cleanCsvSql(file: string, dialect: Dialect, forbidden = ""): Reading | undefined {
+export function cleanCsvSql(file: string, dialect: Dialect, forbidden = ""): CleanCsv | undefined {
   const { encoding, delimiter, decimal, columns, skipLines, headerLine } = dialect;
   const isPlain =
     encoding === "utf-8" &&
@@ -28,19 +35,36 @@ export function cleanCsvSql(file: string, dialect: Dialect, forbidden = ""): Rea
     skipLines === (headerLine ?? 0) &&
     columns.length > 0 &&
     columns.length <= MAX_COLUMNS;
-  const maxRows = isPlain && !isGlob(file) ? linesIfClean(file, dialect, forbidden) : undefined;
-  if (maxRows === undefined) return undefined;
+  const survey = isPlain && !isGlob(file) ? surveyIfClean(file, dialect, forbidden) : undefined;
+  if (!survey) return undefined;
   // DuckDB finds the line end itself. Told that it is CRLF, it loses rows.
-  const sql = `read_csv(${sqlText(file)}, auto_detect = false, compression = 'none', hive_partitioning = false,
-    delim = ${sqlText(delimiter)}, quote = '"', escape = '"', strict_mode = true,
+  const read = (names: string[], separator: string, quote: string): string =>
+    `read_csv(${sqlText(file)}, auto_detect = false, compression = 'none', hive_partitioning = false,
+    delim = ${sqlText(separator)}, quote = '${quote}', escape = '${quote}', strict_mode = true,
     skip = ${Math.max(0, skipLines - 1)}, header = ${skipLines > 0},
-    columns = {${columns.map((_, at) => `c${at}: 'VARCHAR'`).join(", ")}})`;
-  return { sql, maxRows };
+    columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(", ")}})`;
+  const names = columns.map((_, at) => `c${at}`);
+  const cells = names.map((name, at) => `${cellSql("line", delimiter, at + 1)} AS ${name}`);
+  const lines = `(SELECT line, ${cells} FROM ${read(["line"], END_OF_FILE, "")} WHERE line IS NOT NULL)`;
+  return {
+    sql: read(names, delimiter, '"'),
+    count: survey.count,
+    lines: survey.splits ? { sql: lines, delimiter } : undefined,
+  };
 }
 
-/** No fewer than its records. */
-function linesIfClean(file: string, dialect: Dialect, forbidden: string): number | undefined {
-  let [lines, lineEnd] = [0, "\n"];
+/** SQL for the value at this place, from 1, in a line without quotes. */
+export const cellSql = (line: string, delimiter: string, place: number): string =>
+  `nullif(split_part(${line}, ${sqlText(delimiter)}, ${place}), '')`;
+
+interface Survey {
+  count: number;
+  /** Its lines can be read whole, and cut at each delimiter. */
+  splits: boolean;
+}
+
+function surveyIfClean(file: string, dialect: Dialect, forbidden: string): Survey | undefined {
+  let [count, lineEnd, splits] = [0, "\n", true];
   let grammar: Grammar | undefined;
   for (const piece of piecesOf(file)) {
     if (!piece || !isUtf8(piece)) return undefined;
@@ -50,29 +74,42 @@ function linesIfClean(file: string, dialect: Dialect, forbidden: string): number
       grammar = grammarOf(dialect, lineEnd);
       const above = grammar.above.exec(text)?.[0];
       if (above === undefined) return undefined;
+      splits = !above.includes(END_OF_FILE);
       text = text.slice(above.length);
     }
     if (text && !text.endsWith("\n")) text += lineEnd;
-    if (["\0", "\x1a", BYTE_ORDER_MARK, ...forbidden].some((odd) => text.includes(odd))) return undefined;
-    const { records } = grammar;
-    for (records.lastIndex = 0; records.lastIndex < text.length; lines += LINES_A_MATCH) {
-      if (!records.test(text)) return undefined;
+    if (["\0", END_OF_FILE, BYTE_ORDER_MARK, ...forbidden].some((odd) => text.includes(odd))) return undefined;
+    splits &&= !text.includes('"');
+    let at = 0;
+    for (const [pattern, records] of grammar.steps) {
+      for (pattern.lastIndex = at; pattern.test(text); at = pattern.lastIndex) count += records;
     }
+    if (at < text.length) return undefined;
   }
-  return grammar && lines;
+  return grammar && { count, splits };
 }
 
-type Grammar = Record<"above" | "records", RegExp>;
+interface Grammar {
+  above: RegExp;
+  /** Each is matched as often as it can be, in turn, and has this many records. */
+  steps: [pattern: RegExp, records: number][];
+}
 
 function grammarOf({ delimiter, columns, skipLines }: Dialect, end: string): Grammar {
   const cell = `(?:[^"\\r\\n${delimiter}]*|"[^"\\r\\n]*(?:""[^"\\r\\n]*)*")`;
   const row = `${columns.map(() => cell).join(`[${delimiter}]`)}${end}`;
   const notBlank = `(?!(?:[ \\t\\v\\f"${delimiter}]|${WIDE_SPACE})*${end})`;
   const title = `(?:[^"\\r\\n]+${end}){${skipLines - 1}}`;
+  // With one column, DuckDB takes an empty line for a null.
+  const gap = columns.length > 1 ? `(?:${end})*` : "";
+  const records = (count: number): RegExp => new RegExp(`(?:${gap}${notBlank}${row}){${count}}`, "y");
   return {
     above: new RegExp(skipLines > 0 ? `^(?:${BYTE_ORDER_MARK})?${title}${row}` : "^"),
-    // With one column, DuckDB takes an empty line for a null.
-    records: new RegExp(`(?:${notBlank}${row}${columns.length > 1 ? `|${end}` : ""}){1,${LINES_A_MATCH}}`, "y"),
+    steps: [
+      [records(LINES_A_MATCH), LINES_A_MATCH],
+      [records(1), 1],
+      [new RegExp(`(?=${end})${gap}$`, "y"), 0],
+    ],
   };
 }
 

@@ -9,7 +9,7 @@ const MAX_BYTES_A_CHARACTER = 3;
 /** A call of read_csv. */
 export interface Reading {
   sql: string;
-  maxRows: number;
+  count: number;
 }
 
 const cellOf = (value: Value): string =>
@@ -55,5 +55,5 @@ export async function spool(
   const sql = `read_csv(${sqlText(file)}, auto_detect = false, hive_partitioning = false, header = false, delim = ',',
     quote = '"', escape = '"', new_line = '\\n', allow_quoted_nulls = false, parallel = ${!hasLineEnds}${room},
     columns = {${["rn: 'BIGINT'", ...columns.map((name) => `${name}: 'VARCHAR'`)].join(", ")}})`;
-  return { sql, maxRows: count };
+  return { sql, count };
 }

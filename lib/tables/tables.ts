@@ -22,8 +22,10 @@ export interface Relation {
   numbered: string;
   /** The same, but `rn` is null where it would cost time. */
   numberedIfCheap: string;
-  /** It has no more records than this. */
-  maxRows: number;
+  /** How many records it has. */
+  count: number;
+  /** Of a CSV without quoted values: the same views with `line`, all of a record's values joined by `delimiter`. */
+  lines?: { delimiter: string; load(): Promise<Relation> };
 }
 
 export interface Table extends Pick<Origin, "coordinateSystem" | "hidesShapes" | "emptyIsNull" | "gathersFields"> {
@@ -102,17 +104,23 @@ function tableOf(db: DuckDb, name: string, origin: Origin, scratch: string, id: 
     const chosen = [...columns, ...byteColumns.values()].filter((column) => wanted.includes(column));
     const names = chosen.map(({ sql }) => sql);
     const direct = csv && cleanCsvSql(path.resolve(csv.path), await csv.dialect(), csv.escape);
-    const { sql: from, maxRows } = direct ?? (await spooled(`${rows}.csv`, chosen));
-    await db.all(`
-      CREATE VIEW ${rows} AS SELECT ${names.join(", ") || "NULL AS nothing"} FROM ${from};
-      CREATE VIEW ${rows}_numbered AS SELECT ${[direct ? "row_number() OVER () AS rn" : "rn", ...names]} FROM ${from}`);
-    const numbered = `${rows}_numbered`;
-    const isCheap = !direct || maxRows <= MAX_ROWS_CHEAPLY_NUMBERED;
+    const { sql: from, count } = direct ?? (await spooled(`${rows}.csv`, chosen));
+    const viewsOf = async (view: string, selected: string[], source: string): Promise<Relation> => {
+      const numbered = `${view}_numbered`;
+      await db.all(`
+        CREATE VIEW ${view} AS SELECT ${selected.join(", ") || "NULL AS nothing"} FROM ${source};
+        CREATE VIEW ${numbered} AS SELECT ${[direct ? "row_number() OVER () AS rn" : "rn", ...selected]} FROM ${source}`);
+      const isCheap = !direct || count <= MAX_ROWS_CHEAPLY_NUMBERED;
+      const numberedIfCheap = isCheap ? numbered : `(SELECT NULL::BIGINT AS rn, * FROM ${view})`;
+      return { rows: view, numbered, numberedIfCheap, count };
+    };
+    const lines = direct?.lines;
     return {
-      rows,
-      numbered,
-      numberedIfCheap: isCheap ? numbered : `(SELECT NULL::BIGINT AS rn, * FROM ${rows})`,
-      maxRows,
+      ...(await viewsOf(rows, names, from)),
+      lines: lines && {
+        delimiter: lines.delimiter,
+        load: () => viewsOf(`${rows}_lines`, ["line", ...names], lines.sql),
+      },
     };
   };
 

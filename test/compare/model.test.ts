@@ -52,17 +52,23 @@ function modelCounts(observed, expected, { how, tolerance = 0, isLenient }) {
   return { equal, changed: paired - equal, missing: expected.length - paired, extra: observed.length - paired };
 }
 
-test("counts are those of a model that tries every pairing", { timeout: 180_000 }, async () => {
+const csv = (...rows) => ["k,t,n,m", ...rows.map(({ k, t, n, m }) => [k, t, n, m].join()), ""].join("\n");
+const withoutEmptyText = (rows) => rows.map((row) => ({ ...row, t: row.t || null }));
+
+test.for([
+  ["jsonl", jsonl, (rows) => rows],
+  ["csv", csv, withoutEmptyText],
+])("counts in %s are those of a model that tries every pairing", { timeout: 180_000 }, async ([type, write, held]) => {
   const files = {};
   const checks = fc.sample(cases, { seed: 6, numRuns: 60 }).map((each, at) => {
     const { observed, others, shift, how, tolerance, isLenient } = each;
     const kept = observed.slice(at % 2).map((one) => ({ ...one, m: one.m + shift }));
     const expected = [...(at % 3 ? kept.toReversed() : kept), ...(at % 4 ? others.slice(0, 2) : [])];
-    Object.assign(files, { [`o${at}.jsonl`]: jsonl(...observed), [`e${at}.jsonl`]: jsonl(...expected) });
-    const counts = modelCounts(observed, expected, each);
+    Object.assign(files, { [`o${at}.${type}`]: write(...observed), [`e${at}.${type}`]: write(...expected) });
+    const counts = modelCounts(held(observed), held(expected), each);
     const status = counts.changed + counts.missing + counts.extra > 0 ? "failed" : "passed";
     const attributes = { ...how, tolerance, trim: isLenient, ignorecase: isLenient };
-    return [compare(`o${at}.jsonl`, `e${at}.jsonl`, attributes), { status, counts }];
+    return [compare(`o${at}.${type}`, `e${at}.${type}`, attributes), { status, counts }];
   });
   await expectCompared(files, checks);
 });

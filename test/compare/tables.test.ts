@@ -77,11 +77,11 @@ test("a CSV gives DuckDB the records, or the error, that its reader gives", { ti
       .catch(() => false);
     if (opens) opening.push(each);
   }
-  let direct = 0;
+  let [direct, byLine] = [0, 0];
   await withTables(opening.map(tableInput), path.join(folder, "scratch"), async (db, tables) => {
     for (const [at, table] of tables.entries()) {
-      const read = async () => {
-        const { numbered } = await table.load(table.columns);
+      const read = async ({ numbered, count }) => {
+        expect(await db.all(`SELECT count(*)::INTEGER FROM ${numbered}`)).toEqual([[count]]);
         const [[sql]] = await db.all("SELECT sql FROM duckdb_views() WHERE view_name = ?", [numbered]);
         if (sql.includes("row_number")) direct++;
         const values = ["rn::VARCHAR", ...table.columns.map((column) => column.sql)];
@@ -89,12 +89,17 @@ test("a CSV gives DuckDB the records, or the error, that its reader gives", { ti
           JSON.parse(json),
         );
       };
-      expect(await read().catch((error) => error.message), JSON.stringify(opening[at].text)).toEqual(
-        opening[at].expected,
-      );
+      const { text, expected } = opening[at];
+      const loading = table.load(table.columns);
+      expect(await loading.then(read).catch((error) => error.message), JSON.stringify(text)).toEqual(expected);
+      const { lines } = await loading.catch(() => ({}));
+      if (!lines) continue;
+      byLine++;
+      expect(await read(await lines.load()), JSON.stringify(text)).toEqual(expected);
     }
   });
-  expect(direct).toBeGreaterThan(cases.length / 10);
+  expect(direct - byLine).toBeGreaterThan(cases.length / 10);
+  expect(byLine).toBeGreaterThan(cases.length / 30);
 });
 
 async function selected(values, columns) {

@@ -1,3 +1,4 @@
+import { joinedOf } from "./joined.ts";
 import type { CompareResult } from "./model.ts";
 import { type Comparing, listOf, type Side, spellingsOf, valuesOf } from "./sides.ts";
 
@@ -53,22 +54,27 @@ async function byJoining(
     `(SELECT *, true AS present, ${keys.map((key, at) => `${key} AS k${at}`)} FROM ${needsRows ? side.numbered : side.numberedIfCheap})`;
   const either = keys.map((_, at) => `coalesce(o.k${at}, e.k${at})`);
   const values = valuesOf(plan);
-  const others = values.filter((_, at) => !plan.fields[at]?.isKey);
-  const differs = ["o.present IS NULL", "e.present IS NULL", ...others.map((v) => `o.${v} IS DISTINCT FROM e.${v}`)];
-  const recordOf = (side: string): string[] => [...valuesOf(plan, `${side}.`), `${side}.rn::VARCHAR`];
+  const { sides, compared, valuesAt } = joinedOf(plan, observed, expected);
+  const differs = ["o.present IS NULL", "e.present IS NULL", ...compared.map((v) => `o.${v} IS DISTINCT FROM e.${v}`)];
+  const recordOf = (side: string): string[] => [...valuesAt(side), `${side}.rn::VARCHAR`];
   await db.all(`CREATE TABLE pairs AS
     SELECT ${isByOrder ? either : `hash(${either})`} AS id, o.present AS seen, e.present AS wanted,
       nullif(${either.map((key) => `${key} IS NULL`).join(" OR ")}, false) AS has_null,
       CASE WHEN ${differs.join(" OR ")} THEN ${listOf([...recordOf("o"), ...recordOf("e")])} END AS two
-    FROM ${keyed(observed)} o FULL JOIN ${keyed(expected)} e
+    FROM ${keyed(sides[0])} o FULL JOIN ${keyed(sides[1])} e
       ON ${keys.map((_, at) => `o.k${at} IS NOT DISTINCT FROM e.k${at}`).join(" AND ")}
-    LIMIT ${observed.maxRows + expected.maxRows + 1}`);
-  const [seen, wanted, nulls, repeats] = (await numbersOf(
+    LIMIT ${observed.count + expected.count + 1}`);
+  const [seen, wanted, nulls] = (await numbersOf(
     comparing,
-    `SELECT count(seen), count(wanted), (SELECT count(seen) + count(wanted) FROM pairs WHERE has_null),
-      ${isByOrder ? 0 : "count(*) - (SELECT count(*) FROM (SELECT DISTINCT id FROM pairs))"} FROM pairs`,
-  )) as [number, number, number, number];
-  if (repeats > 0) return void (await db.all("DROP TABLE pairs"));
+    `SELECT count(seen), count(wanted), (SELECT count(seen) + count(wanted) FROM pairs WHERE has_null) FROM pairs`,
+  )) as [number, number, number];
+  // A repeated key that has a partner repeats that partner too, which shows in the totals unless a filter hides it.
+  const isEachOnce = check.filters.length === 0 && seen === observed.count && wanted === expected.count;
+  const suspects = `SELECT id FROM pairs ${isEachOnce ? "WHERE seen IS NULL OR wanted IS NULL" : ""}`;
+  const [repeats] = isByOrder
+    ? [0]
+    : await numbersOf(comparing, `SELECT count(*) - count(DISTINCT id) FROM (${suspects})`);
+  if (repeats !== 0) return void (await db.all("DROP TABLE pairs"));
   const width = values.length + 1;
   return {
     rest: `(SELECT observed, ${isByOrder ? "id" : 0} AS place, record[${width}]::BIGINT AS rn ${unpacked(values)}

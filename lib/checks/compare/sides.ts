@@ -13,8 +13,11 @@ export interface Comparing {
   plan: Plan;
 }
 
-/** The selected records of a table, as queries for `rn` and the plan's fields, v0, v1... */
-export type Side = Omit<Relation, "rows">;
+/** The selected records of a table, as queries for `rn` and the plan's fields, v0, v1... `count` is before filters. */
+export interface Side extends Omit<Relation, "rows" | "lines"> {
+  /** Where every column of a CSV is compared: the same with `line`, and the place in it of each field, from 1. */
+  lines?: Side & { delimiter: string; places: number[] };
+}
 
 export type Filter = { column: Column; condition: CompareCheck["filters"][number]["condition"] };
 
@@ -49,7 +52,7 @@ export async function sideOf(
   onFault: (error: unknown) => void,
 ): Promise<Side> {
   const columns = [...plan.fields.map((field) => field[side]), ...filters.map(({ column }) => column)];
-  const { numbered, numberedIfCheap, maxRows } = await table.load(columns);
+  const relation = await table.load(columns);
   const tests = ["true"];
   for (const { column, condition } of filters) {
     // A value that the filter cannot read is no reason to leave its record unseen.
@@ -58,8 +61,17 @@ export async function sideOf(
   const sqlOf = (field: ComparedField): string =>
     field.isDigest && side === "observed" ? speller.digest(field, field.observed.sql) : field[side].sql;
   const values = ["rn", ...plan.fields.map((field, at) => `${sqlOf(field)} AS v${at}`)];
-  const from = (relation: string): string => `(SELECT ${values} FROM ${relation} WHERE ${tests.join(" AND ")})`;
-  return { numbered: from(numbered), numberedIfCheap: from(numberedIfCheap), maxRows };
+  const select = (selected: string[], { numbered, numberedIfCheap, count }: Relation): Side => {
+    const from = (view: string): string => `(SELECT ${selected} FROM ${view} WHERE ${tests.join(" AND ")})`;
+    return { numbered: from(numbered), numberedIfCheap: from(numberedIfCheap), count };
+  };
+  const places = plan.fields.map((field) => table.columns.indexOf(field[side]) + 1);
+  const isWhole = places.length === table.columns.length && !plan.fields.some(({ isDigest }) => isDigest);
+  const lines = isWhole ? relation.lines : undefined;
+  return {
+    ...select(values, relation),
+    lines: lines && { ...select(["line", ...values], await lines.load()), delimiter: lines.delimiter, places },
+  };
 }
 
 export const valuesOf = ({ fields }: Plan, prefix = ""): string[] => fields.map((_, at) => `${prefix}v${at}`);
