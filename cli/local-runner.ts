@@ -69,13 +69,17 @@ export class LocalRunner {
   }
 
   async run(
-    { name, text, origin, config }: Loaded,
+    { name, text, origin, config, scenario }: Loaded,
     trigger: Trigger,
     more: Pick<RunRequest, "provided" | "tests" | "problems" | "updateBaselines">,
     listener?: LocalOptions["listener"],
   ): Promise<RunResult> {
     const { out, junit } = this.#options;
     const request = { origin, variables: this.#options.var, ...more };
+    const whole = scenario?.tests
+      .flatMap(({ checks }) => checks)
+      .find((check) => check.kind !== "value" && check.kind !== "verify");
+    if (whole) this.#datasets.preload(whole.kind);
     const result = await runLocally(
       { id: runIdOf(Date.now(), randomUUID()), scenario: name, text, trigger, request },
       {

@@ -34,6 +34,11 @@ export class DatasetObserver {
     return this.#inTurn(() => this.#observeAll(path, sources, signal));
   }
 
+  /** Starts the worker and loads a judge, on another core, while the caller is busy. A fault is left for `judge`. */
+  preload(kind: WholeJob["check"]["kind"]): void {
+    void this.#inTurn(() => this.#ask({ step: "preload", kind }, READ_SECONDS));
+  }
+
   /** Rejects only when `signal` aborts. */
   judge(job: WholeJob, signal?: AbortSignal): Promise<WholeVerdict | Unobserved> {
     const seconds = job.check.source.timeoutSeconds ?? READ_SECONDS;

@@ -18,8 +18,9 @@ interface About {
 export type WorkerRequest =
   | ({ step: "open" | "observe" } & About)
   | ({ step: "next"; view: View } & About)
+  | { step: "preload"; kind: WholeJob["check"]["kind"] }
   | { step: "judge"; job: WholeJob }
   | { step: "close" };
 
-/** Errors leave out the dataset's name. `open`, `close` and the last `next` reply with nothing when they succeed. */
+/** Errors leave out the dataset's name. `open`, `preload`, `close` and the last `next` reply with nothing when they succeed. */
 export type WorkerReply = Observation | Part | WholeVerdict | undefined;

@@ -8,7 +8,7 @@ import { contentsOf, type Part } from "./contents.ts";
 import type { ObservedValue } from "./observation.ts";
 import { DATAFILE_REQUESTS } from "./requests/datafile-requests.ts";
 import { queryValue } from "./requests/query-value.ts";
-import { judgeWhole } from "./whole/judges.ts";
+import { judgeWhole, preloadJudge } from "./whole/judges.ts";
 import type { DatasetSource, WorkerReply, WorkerRequest } from "./worker-messages.ts";
 
 let input: DatasetInput | undefined;
@@ -26,6 +26,7 @@ async function answer(request: WorkerRequest): Promise<WorkerReply> {
     input = undefined;
     return undefined;
   }
+  if (request.step === "preload") return void (await preloadJudge(request.kind));
   if (request.step === "judge") return judgeWhole(request.job);
   input ??= new DatasetInput(request.path, request.scratch);
   if (request.step === "next") {

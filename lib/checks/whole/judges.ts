@@ -1,3 +1,4 @@
+import { loadDuckDb } from "../../datasets/duckdb.ts";
 import type { WholeJob, WholeVerdict } from "./job.ts";
 import type { WholeCheck } from "./kinds.ts";
 
@@ -9,6 +10,11 @@ const JUDGES: { [Check in WholeCheck as Check["kind"]]: () => Promise<Judge<Chec
   compare: async () => (await import("../compare/judge.ts")).judgeComparison,
   report: async () => (await import("../report/judge.ts")).judgeReport,
 };
+
+export async function preloadJudge(kind: WholeCheck["kind"]): Promise<void> {
+  await JUDGES[kind]();
+  if (kind !== "report") loadDuckDb();
+}
 
 export async function judgeWhole(job: WholeJob): Promise<WholeVerdict> {
   return ((await JUDGES[job.check.kind]()) as Judge<WholeCheck>)(job);
