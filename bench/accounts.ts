@@ -1,5 +1,5 @@
 import { createWriteStream, existsSync } from "node:fs";
-import { mkdir, rename } from "node:fs/promises";
+import { mkdir, readFile, rename, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import { CACHE } from "./sides.ts";
@@ -22,6 +22,19 @@ export async function accounts(rows: number, version: "before" | "after" = "befo
   await pipeline(batches(rows, version === "after"), createWriteStream(partial));
   await rename(partial, file);
   return file;
+}
+
+/** The path of a copy of this file with its records in another order. */
+export async function shuffled(file: string): Promise<string> {
+  const copy = file.replace(/\.csv$/, "-shuffled.csv");
+  if (existsSync(copy)) return copy;
+  const below = seeded(6);
+  const [header, ...records] = (await readFile(file, "utf8")).trimEnd().split("\n");
+  const drawn = records.map((line) => ({ line, lot: below(2 ** 32) })).sort((one, other) => one.lot - other.lot);
+  const partial = `${copy}.${process.pid}`;
+  await writeFile(partial, `${header}\n${drawn.map(({ line }) => line).join("\n")}\n`);
+  await rename(partial, copy);
+  return copy;
 }
 
 function* batches(rows: number, isAfter: boolean): Generator<string> {
