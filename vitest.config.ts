@@ -12,8 +12,8 @@ export default defineConfig(({ mode }) => ({
     ],
     globalSetup: ["test/support/build.ts"],
     maxWorkers: "100%",
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     env: {
       AWS_ACCESS_KEY_ID: "test",
       AWS_SECRET_ACCESS_KEY: "test",

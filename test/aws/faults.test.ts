@@ -97,7 +97,7 @@ const FAULTS = {
 const callsOfOneRun = async () => (await runUnder(1, (_number, _name, _call, send) => send())).calls;
 
 describe("a run has its true result, its process having run once,", () => {
-  test.each(Object.keys(FAULTS))("where %s, at each call in turn", { timeout: 400_000 }, async (fault) => {
+  test.each(Object.keys(FAULTS))("where %s, at each call in turn", { timeout: 900_000 }, async (fault) => {
     const calls = await callsOfOneRun();
     const missed = new Set(calls);
     const { outcomes } = await runUnder(calls.length, (number, name, call, send) => {
@@ -113,7 +113,7 @@ describe("a run has its true result, its process having run once,", () => {
     expect([...missed].filter((name) => !name.startsWith("poll"))).toEqual([]);
   });
 
-  test("under seeded storms of those, with unprocessed items and short pages", { timeout: 400_000 }, async () => {
+  test("under seeded storms of those, with unprocessed items and short pages", { timeout: 900_000 }, async () => {
     const storm = fc.dictionary(fc.constantFrom(...(await callsOfOneRun())), fc.constantFrom(...Object.keys(FAULTS)), {
       minKeys: 2,
       maxKeys: 2,

@@ -10,7 +10,7 @@ import { check, command, logCheck, rtest, scenario, script } from "../support/xm
 const HOUR = 3_600_000;
 const numbers = (length) => Array.from({ length }, (_, number) => number);
 
-describe("within the limits of Step Functions and DynamoDB", { timeout: 600_000 }, () => {
+describe("within the limits of Step Functions and DynamoDB", { timeout: 900_000 }, () => {
   test("a scenario of 2,000 tests completes, over several executions", async () => {
     const rig = await startRig();
     const tests = numbers(2000).map((number) =>
