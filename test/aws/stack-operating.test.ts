@@ -43,10 +43,11 @@ describe("retention", () => {
     expect(meanwhile.map(({ pk }) => pk.S.split("#")[0])).toEqual(
       expect.arrayContaining(["runs", "tests", "open", "lease", "subscriptions", "clock"]),
     );
-    expect(expiring(meanwhile).sort()).toEqual(["causes", "scenarios"]);
+    expect(expiring(meanwhile).sort()).toEqual(["audit", "causes", "scenarios"]);
 
     const after = await items(rig);
     expect(expiring(after).sort()).toEqual([
+      "audit",
       "causes",
       "of-scenario",
       "of-test",

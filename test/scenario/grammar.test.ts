@@ -70,7 +70,7 @@ test.each([
   ["a bad id", scenario(aTest.replace('"t"', '"../1 a"')), /not a valid id/],
   ["a misplaced check", scenario(`<rtest id="a">${check(log, "eq", "")}</rtest>`), /belongs in <checkCollection>/],
   ["a misspelt element", withHead("<Project/>"), /Did you mean "project"/],
-  ["an element that is not supported", withHead("<hookCollection/>"), /no element <hookCollection>/],
+  ["an element that is not supported", withHead("<fixtureCollection/>"), /no element <fixtureCollection>/],
   ["an element in text", withHead("<description>a <b>b</b></description>"), /no element <b>/],
   ["stray text", withHead("oops"), /<scenario> takes no text/],
   ["two conditions", source(log).replace(/<condition.*?>/, "$&$&"), /only one <condition>/],

@@ -36,7 +36,7 @@ export function anyOrder({ children = {}, oneOf = [] }: ElementRule, particles: 
     const branches = pending.flatMap((slot) => {
       const rest = pending.filter((other) => other !== slot);
       return slot.names.map((name) => {
-        const freed = repeating.filter((other) => other === name || free.includes(other));
+        const freed = names.filter((other) => free.includes(other) || (other === name && repeating.includes(name)));
         const after = rest.length + freed.length > 0 ? particles.group(spelledOut(rest, freed)) : [];
         return tag("sequence", {}, particles.element(name), after);
       });
@@ -50,7 +50,8 @@ export function anyOrder({ children = {}, oneOf = [] }: ElementRule, particles: 
     const occursOf = (name: string): Record<string, string> => (children[name]?.required ? {} : { minOccurs: "0" });
     return tag("all", {}, ...names.map((name) => particles.element(name, occursOf(name))));
   }
-  if (isTooLong) return anyNumberOf(names);
-  const free = repeating.filter((name) => !slots.some((slot) => slot.names.includes(name)));
-  return spelledOut(slots, free);
+  // Of too many, just the required ones are kept, and the others may repeat.
+  const kept = isTooLong ? slots.filter(({ required }) => required).slice(0, MAX_SLOTS_SPELLED_OUT) : slots;
+  const free = names.filter((name) => !kept.some((slot) => slot.names.includes(name)));
+  return spelledOut(kept, free);
 }
