@@ -76,9 +76,7 @@ export class LocalRunner {
   ): Promise<RunResult> {
     const { out, junit } = this.#options;
     const request = { origin, variables: this.#options.var, ...more };
-    const whole = scenario?.tests
-      .flatMap(({ checks }) => checks)
-      .find((check) => check.kind !== "value" && check.kind !== "verify");
+    const whole = scenario?.tests.flatMap(({ checks }) => checks).find((check) => "others" in check);
     if (whole) this.#datasets.preload(whole.kind);
     const result = await runLocally(
       { id: runIdOf(Date.now(), randomUUID()), scenario: name, text, trigger, request },
